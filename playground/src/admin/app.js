@@ -1,0 +1,4 @@
+export default {
+  // Both would make the browser call other hosts.
+  config: { tutorials: false, notifications: { releases: false } },
+};

@@ -1,0 +1,84 @@
+import type { Core } from '@strapi/strapi';
+import { Presets, SingleBar } from 'cli-progress';
+import { chunk } from 'lodash';
+import { slugFor } from '../slugs';
+import { DISTRIBUTOR, GENRE, MOVIE, PERSON } from '../uids';
+import { readFilms, type Film } from './films';
+
+type NamedType = typeof PERSON | typeof GENRE | typeof DISTRIBUTOR;
+
+/** Seeds once. An interrupted run goes on where it stopped, and later edits are left alone. */
+export async function seed(strapi: Core.Strapi): Promise<void> {
+  const progress = strapi.store({ type: 'playground', name: 'seed' });
+  const stored = (await progress.get({ key: 'films' })) as number | null;
+  const films = readFilms();
+  let done = stored ?? 0;
+  if (done === films.length) return;
+
+  const format = 'Seeding {bar} {value}/{total} films';
+  const bar = new SingleBar(
+    { format, noTTYOutput: true, notTTYSchedule: 10_000 },
+    Presets.shades_classic,
+  );
+  bar.start(films.length, done);
+  try {
+    for (const batch of chunk(films.slice(done), 50)) {
+      await strapi.db.transaction(async () => {
+        if (done === 0) await prepareSite(strapi);
+        for (const film of batch) await createFilm(strapi, film);
+        await progress.set({ key: 'films', value: done + batch.length });
+      });
+      bar.update((done += batch.length));
+      // SQLite answers without ever yielding, which would leave Ctrl+C unheard.
+      await new Promise(setImmediate);
+    }
+  } finally {
+    bar.stop();
+  }
+}
+
+async function prepareSite(strapi: Core.Strapi): Promise<void> {
+  await strapi.db
+    .query('plugin::i18n.locale')
+    .create({ data: { code: 'fr', name: 'French (fr)' } });
+  const roles = strapi.db.query('plugin::users-permissions.role');
+  const { id: role } = (await roles.findOne({ where: { type: 'public' } })) as { id: number };
+  for (const uid of [MOVIE, PERSON, GENRE, DISTRIBUTOR]) {
+    for (const action of [`${uid}.find`, `${uid}.findOne`]) {
+      await strapi.db
+        .query('plugin::users-permissions.permission')
+        .create({ data: { action, role } });
+    }
+  }
+}
+
+async function createFilm(strapi: Core.Strapi, film: Film): Promise<void> {
+  const { title, released, runningTime, imdbRating } = film;
+  const director = await findOrCreate(strapi, PERSON, film.director);
+  const distributor = await findOrCreate(strapi, DISTRIBUTOR, film.distributor);
+  await strapi.documents(MOVIE).create({
+    status: 'published',
+    data: {
+      title,
+      slug: slugFor(title, film.director ? [film.director] : []),
+      year: released ? Number(released.slice(0, 4)) : null,
+      runningTime,
+      imdbRating,
+      directors: director ? [director] : [],
+      genre: await findOrCreate(strapi, GENRE, film.genre),
+      releases: released || distributor ? [{ date: released, distributor }] : [],
+    },
+  });
+}
+
+async function findOrCreate(
+  strapi: Core.Strapi,
+  uid: NamedType,
+  name: string | null,
+): Promise<number | null> {
+  if (name === null) return null;
+  const rows = strapi.db.query(uid);
+  const row = ((await rows.findOne({ where: { name } })) ??
+    (await rows.create({ data: { name } }))) as { id: number };
+  return row.id;
+}

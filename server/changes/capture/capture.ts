@@ -1,0 +1,89 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Core } from '@strapi/strapi';
+import type { Transaction } from '../../content/sql';
+import type { Dispatcher } from '../delivery';
+import type { StrapiEvent } from '../events';
+import type { Plan } from '../plan';
+import { requestActor } from './actor';
+import type { Call } from './call';
+import { Recorder } from './recorder';
+import { Transactions } from './transactions';
+import type { Write } from './write';
+
+/** What the ways into Strapi share: each write gets a transaction, and that a recorder. */
+export class Capture {
+  readonly transactions: Transactions;
+  private readonly calls = new AsyncLocalStorage<Call>();
+  private readonly recorders = new WeakMap<Transaction, Recorder>();
+  private sequence = 0;
+
+  constructor(
+    private readonly strapi: Core.Strapi,
+    readonly dispatcher: Dispatcher,
+    /** `undefined` while nobody listens. */
+    readonly plan: () => Plan | undefined,
+  ) {
+    this.transactions = new Transactions(() => strapi.db);
+  }
+
+  /** The Document Service call that the running code is part of. */
+  get call(): Call | undefined {
+    const call = this.calls.getStore();
+    return call?.running ? call : undefined;
+  }
+
+  async inCall(call: Call, work: () => unknown): Promise<unknown> {
+    try {
+      return await this.calls.run(call, work);
+    } finally {
+      call.running = false;
+    }
+  }
+
+  /** Runs `work` in a transaction. If that is a new one, it also waits for the listeners. */
+  record<T>(plan: Plan, work: (recorder: Recorder) => Promise<T>): Promise<T> {
+    const { chain } = this.dispatcher;
+    const result = this.recordAndDeliver(plan, work);
+    // A listener may write without awaiting; `settled()` should still cover that.
+    return chain && !this.strapi.db.inTransaction() ? this.dispatcher.track(result, chain) : result;
+  }
+
+  recorderOf(trx: Transaction, plan: Plan): Recorder {
+    const recorder = this.recorders.get(trx) ?? new Recorder(trx, plan, this.dispatcher);
+    this.recorders.set(trx, recorder);
+    return recorder;
+  }
+
+  describe(plan: Plan, write: Omit<Write, 'call' | 'cause'>, strapiEvent: StrapiEvent): Write {
+    const { catalog } = plan.tables;
+    const { call } = this;
+    const isPart = catalog.has(write.uid) && catalog.model(write.uid).isComponent;
+    // A lifecycle's write to another type is a Query Engine write of its own.
+    const owner = call && (isPart || call.uid === write.uid) ? call : undefined;
+    return {
+      ...write,
+      call: owner,
+      cause: {
+        call: owner ?? strapiEvent,
+        sequence: this.sequence++,
+        action: owner?.action ?? 'query',
+        actor: requestActor(this.strapi) ?? this.dispatcher.chain?.actor ?? null,
+        strapiEvent,
+      },
+    };
+  }
+
+  private async recordAndDeliver<T>(
+    plan: Plan,
+    work: (recorder: Recorder) => Promise<T>,
+  ): Promise<T> {
+    let awaited: Recorder | undefined;
+    const result = await this.transactions.run((trx, owned) => {
+      const recorder = this.recorderOf(trx, plan);
+      if (owned) awaited = recorder;
+      return work(recorder);
+    });
+    await awaited?.delivered;
+    return result;
+  }
+}

@@ -1,0 +1,105 @@
+import { groupBy } from 'lodash';
+import type { Snapshot } from '../../content/entry';
+import { readEntries } from '../../content/read';
+import { pickShape, type Shape } from '../../content/shape';
+import type { Sql } from '../../content/sql';
+import type { Cause, Change } from '../change';
+import { matchLists } from '../list-match';
+import { sameValues } from '../view';
+import type { Baseline } from './baseline';
+
+interface Side extends Snapshot {
+  readonly cause: Cause;
+}
+
+/** Reads again what the baseline holds, and gives the entries that differ. */
+export async function compareWithBaseline(sql: Sql, baseline: Baseline): Promise<Change[]> {
+  await baseline.saveHoldersOfInserted();
+  const changes: Change[][] = [];
+  for (const [uid, shape] of baseline.plan.shapes) {
+    const inserted = baseline.inserted.get(uid) ?? new Map<number, Cause>();
+    const before = [...(baseline.originals.get(uid)?.values() ?? [])];
+    if (before.length + inserted.size === 0) continue;
+    const wanted = [
+      ...before
+        .filter(({ entry }) => !inserted.has(entry.id))
+        .map(({ entry, values, cause }) => ({ id: entry.id, names: Object.keys(values), cause })),
+      ...[...inserted].map(([id, cause]) => ({ id, names: [...shape.keys()], cause })),
+    ];
+    const causes = new Map(wanted.map(({ id, cause }) => [id, cause]));
+    const after = (await readEach(sql, uid, shape, wanted)).map((snapshot) => ({
+      ...snapshot,
+      cause: causes.get(snapshot.entry.id) as Cause,
+    }));
+    changes.push(pairUp(shape, before, after));
+  }
+  return changes.flat();
+}
+
+function pairUp(shape: Shape, before: readonly Side[], after: readonly Side[]): Change[] {
+  const { kept, added, removed } = matchLists(before, after, [
+    // The row id first, for the two rows of a document that was stored twice.
+    ({ entry }) => `${entry.id} ${entry.key}`,
+    ({ entry }) => entry.key,
+  ]);
+  return [
+    ...removed.map((side) => ({ entry: side.entry, before: side, cause: side.cause })),
+    ...added.map((side) => ({ entry: side.entry, after: side, cause: side.cause })),
+    ...kept
+      .filter(({ before: old, after: now }) => !sameValues(shape, old.values, now.values))
+      .map(({ before: old, after: now }) => ({
+        entry: now.entry,
+        before: old,
+        after: now,
+        cause: now.cause,
+      })),
+  ];
+}
+
+/** Adds the attributes of `shape` that were not written, and so are the same on both sides. */
+export async function completeStates(
+  sql: Sql,
+  uid: string,
+  shape: Shape,
+  changes: readonly Change[],
+): Promise<void> {
+  const updates = new Map(
+    changes.flatMap(({ entry, before, after }) =>
+      before && after ? [[entry.id, { before, after }]] : [],
+    ),
+  );
+  const wanted = [...updates]
+    .map(([id, { after }]) => ({
+      id,
+      names: [...shape.keys()].filter((name) => !Object.hasOwn(after.values, name)),
+    }))
+    .filter(({ names }) => names.length > 0);
+  for (const { entry, values } of await readEach(sql, uid, shape, wanted)) {
+    for (const side of Object.values(updates.get(entry.id) ?? {}) as Snapshot[]) {
+      Object.assign(side.values, values);
+    }
+  }
+}
+
+/** Rows that need the same attributes are read together. */
+async function readEach(
+  sql: Sql,
+  uid: string,
+  shape: Shape,
+  wanted: readonly { id: number; names: readonly string[] }[],
+): Promise<Snapshot[]> {
+  const snapshots: Snapshot[][] = [];
+  for (const rows of Object.values(groupBy(wanted, ({ names }) => names.toSorted().join()))) {
+    const names = new Set(rows[0]?.names);
+    const ids = rows.map(({ id }) => id);
+    snapshots.push(
+      await readEntries(
+        sql,
+        uid,
+        ids,
+        pickShape(shape, (name) => names.has(name)),
+      ),
+    );
+  }
+  return snapshots.flat();
+}

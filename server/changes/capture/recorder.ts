@@ -1,0 +1,129 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { groupBy, uniq } from 'lodash';
+import { Sql, type Transaction } from '../../content/sql';
+import { Walker } from '../affected';
+import type { Chain, Delivery, Dispatcher } from '../delivery';
+import { buildAfterEvents } from '../event-builder';
+import { ChangeSet, findOrigins, type Origin } from '../origins';
+import type { Plan } from '../plan';
+import type { Registration } from '../registry';
+import { shapeIn } from '../watch';
+import { Baseline } from './baseline';
+import { compareWithBaseline, completeStates } from './compare';
+import type { Exposure } from './exposure';
+import type { Write } from './write';
+
+const RETRY_DELAYS_MS = [50, 500, 2000];
+
+interface Findings {
+  readonly changes: ChangeSet;
+  readonly origins: ReadonlyMap<Registration, readonly Origin[]>;
+}
+
+/** Follows one transaction from its first watched write to the listeners. */
+export class Recorder {
+  readonly sql: Sql;
+  readonly baseline: Baseline;
+  /** Settles when the listeners have run. */
+  delivered: Promise<unknown> = Promise.resolve();
+  private readonly chain: Chain | undefined;
+  private saving: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    trx: Transaction,
+    readonly plan: Plan,
+    private readonly dispatcher: Dispatcher,
+  ) {
+    this.sql = new Sql(plan.tables, trx);
+    this.baseline = new Baseline(this.sql, plan);
+    this.chain = dispatcher.chain;
+    // Every commit comes through here, whoever owns the transaction.
+    const commit = trx.commit.bind(trx);
+    Object.assign(trx, { commit: (value: unknown) => this.commit(trx, async () => commit(value)) });
+  }
+
+  /** Writes in one transaction may run side by side, but none starts before its state is saved. */
+  save(write: Write, ids: readonly number[], exposure: Exposure): Promise<void> {
+    return this.inTurn(() => this.baseline.save(write, ids, exposure));
+  }
+
+  /** Runs `work` while no state is being saved. */
+  inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.saving.then(work);
+    this.saving = result.catch(() => undefined);
+    return result;
+  }
+
+  private async commit(trx: Transaction, commit: () => Promise<unknown>): Promise<void> {
+    let findings: Findings;
+    try {
+      findings = await this.inspect();
+    } catch (error) {
+      // Better no write than one that nobody hears of.
+      await trx.rollback();
+      throw error;
+    }
+    if (findings.origins.size === 0) return void (await commit());
+
+    // Knex's commit resolves even when it fails; only this promise tells.
+    const committed = commit().then(() => trx.executionPromise);
+    const deliveries = committed.then(() => this.trace(findings));
+    const delivered = deliveries.then(
+      (found) => this.dispatcher.deliverAfter(found, this.chain),
+      () => undefined,
+    );
+    this.delivered = this.dispatcher.track(delivered, this.chain);
+    await deliveries;
+  }
+
+  private async inspect(): Promise<Findings> {
+    const changes = new ChangeSet(await compareWithBaseline(this.sql, this.baseline));
+    const origins = new Map(
+      this.plan.after
+        .map((registration) => [registration, findOrigins(registration.watch, changes)] as const)
+        .filter(([, found]) => found.length > 0),
+    );
+    if (origins.size > 0) this.dispatcher.checkDepth(this.chain);
+    for (const [{ watch }, found] of origins) {
+      if (watch.stateShapes.size === 0) continue;
+      const byType = groupBy(uniq(found.map(({ change }) => change)), ({ entry }) => entry.uid);
+      for (const [uid, ofType] of Object.entries(byType)) {
+        await completeStates(this.sql, uid, shapeIn(this.plan.shapes, uid), ofType);
+      }
+    }
+    return { changes, origins };
+  }
+
+  /**
+   * Runs after the commit. Before it, a link that another transaction adds meanwhile would be unseen
+   * here while that transaction's listeners still read the old content.
+   */
+  private async trace({ changes, origins }: Findings): Promise<Delivery[]> {
+    const { tables } = this.plan;
+    const walker = new Walker(new Sql(tables, tables.db.connection), changes);
+    const deliveries: Delivery[][] = [];
+    for (const [registration, found] of origins) {
+      const { watch, subscription } = registration;
+      try {
+        const events = buildAfterEvents(watch, await withRetries(() => walker.walk(watch, found)));
+        deliveries.push(events.map((event) => ({ ...registration, event })));
+      } catch (error) {
+        subscription.errors += 1;
+        const lost = `A committed change was not delivered to "${subscription.name}" under "${watch.path}"`;
+        this.dispatcher.logError(lost, error);
+      }
+    }
+    return deliveries.flat();
+  }
+}
+
+async function withRetries<T>(work: () => Promise<T>): Promise<T> {
+  for (const delay of RETRY_DELAYS_MS) {
+    try {
+      return await work();
+    } catch {
+      await sleep(delay);
+    }
+  }
+  return work();
+}

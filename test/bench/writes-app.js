@@ -1,0 +1,69 @@
+// One contender of the write benchmark: a Strapi app in a process of its own.
+const { createApp, quiet } = require('../support/app');
+const { CAST_SIZE, fillCatalogue, schema } = require('./catalogue');
+
+const MOVIE = 'api::movie.movie';
+const PERSON = 'api::person.person';
+
+const [contender, database, films] = process.argv.slice(2);
+let reported = 0;
+
+function useRipple(options) {
+  const { CollectionChangedHook } = require('strapi-plugin-ripple');
+  const count = ({ idsAffected }) => (reported += idsAffected.length);
+  new CollectionChangedHook(options).register(MOVIE, ['', 'cast.actor'], count);
+}
+
+const SET_UP = {
+  plain() {},
+  ripple: () => useRipple(),
+  diffs: () => useRipple({ causedBy: { includeDiffs: true, calculateAttributesChanged: true } }),
+  lifecycles() {
+    strapi.db.lifecycles.subscribe({
+      models: [PERSON, MOVIE],
+      async afterUpdate({ model, result }) {
+        const where = { cast: { actor: { id: result.id } } };
+        reported +=
+          model.uid === MOVIE
+            ? 1
+            : (await strapi.db.query(MOVIE).findMany({ select: ['id'], where })).length;
+      },
+    });
+  },
+};
+
+const WRITES = {
+  rename: (n, { actors }) =>
+    strapi
+      .documents(PERSON)
+      .update({ documentId: `person${(n * 37) % actors}`, data: { name: `Name ${n}` } }),
+  recast(n) {
+    const film = (n * 37) % films;
+    const cast = Array.from({ length: CAST_SIZE }, (_, i) => ({
+      id: film * CAST_SIZE + i + 1,
+      character: `Role ${n}`,
+    }));
+    return strapi.documents(MOVIE).update({ documentId: `movie${film}`, data: { cast } });
+  },
+};
+
+async function main() {
+  const app = await createApp(database);
+  await app.start({ schema, ripple: { enabled: contender === 'ripple' || contender === 'diffs' } });
+  const catalogue = await fillCatalogue(strapi, Number(films));
+  SET_UP[contender]();
+
+  let n = 0;
+  process.on('message', async ({ write, count }) => {
+    reported = 0;
+    const start = performance.now();
+    for (let i = 0; i < count; i++) await WRITES[write](n++, catalogue);
+    const ms = (performance.now() - start) / count;
+    await quiet(strapi);
+    process.send({ ms, reported: reported / count });
+  });
+  process.once('disconnect', () => app.remove().then(() => process.exit(0)));
+  process.send('ready');
+}
+
+main();

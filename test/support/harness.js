@@ -1,0 +1,144 @@
+const { CollectionChangedHook, ripple } = require('strapi-plugin-ripple');
+const { createApp, quiet } = require('./app');
+const { schema, FILE, FOLDER } = require('./schema');
+
+const registered = [];
+
+/** Boots Strapi for a test file. Each test starts with no content and no listener. */
+function useStrapi(options) {
+  let app;
+  beforeAll(async () => {
+    app = await createApp();
+    await app.start(options);
+  });
+  afterEach(reset);
+  afterAll(() => app?.remove());
+}
+
+async function reset() {
+  await settled();
+  for (const unregister of registered.splice(0)) unregister();
+  jest.restoreAllMocks();
+  await quiet(strapi);
+  const types = Object.keys(schema.contentTypes).map((name) => `api::${name}.${name}`);
+  for (const uid of [...types, ...Object.keys(schema.components), FILE, FOLDER]) {
+    await strapi.db.query(uid).deleteMany();
+  }
+}
+
+const settled = () => ripple(strapi).settled();
+const docs = (uid) => strapi.documents(uid);
+const rows = (uid) => strapi.db.query(uid);
+
+/** Registers a listener until the end of the test. */
+function listen(uid, paths, listener, options) {
+  const hook = new CollectionChangedHook();
+  hook.register(uid, paths, listener, options);
+  registered.push(() => hook.unregister(uid, paths, listener));
+  return hook;
+}
+
+/** Subscribes to Strapi's own lifecycles until the end of the test. */
+function subscribe(subscriber) {
+  registered.push(strapi.db.lifecycles.subscribe(subscriber));
+}
+
+function useMiddleware(middleware) {
+  registered.push(strapi.documents.use(middleware));
+}
+
+/** Records events, deletions too. `take` and `summary` give those since either was last called. */
+function watch(uid, paths, options = {}) {
+  const events = [];
+  const onSelf = { emitAfterDelete: true, ...options.onSelf };
+  listen(uid, paths, (event) => events.push(event), { ...options, onSelf });
+  const take = async () => {
+    await settled();
+    return events.splice(0);
+  };
+  return { take, summary: async () => summarize(await take()) };
+}
+
+const labels = new Map();
+
+/** Creates a document, which summaries call by its first title or name. */
+async function create(uid, data, params) {
+  const created = await docs(uid).create({ data, ...params });
+  labels.set(created.documentId, data.title ?? data.name);
+  return created;
+}
+
+const publish = (uid, { documentId }, params) => docs(uid).publish({ documentId, ...params });
+const update = (uid, { documentId }, data, params) =>
+  docs(uid).update({ documentId, data, ...params });
+const createPublished = (uid, data, params) =>
+  create(uid, data, { status: 'published', ...params });
+
+function createFile(name) {
+  const data = {
+    name,
+    hash: name,
+    mime: 'image/png',
+    size: 1,
+    url: `/${name}`,
+    provider: 'none',
+    folderPath: '/',
+  };
+  return rows(FILE).create({ data });
+}
+
+/** One sorted line for each affected entry, such as `directors afterUpdate Alien en draft`. */
+function summarize(events) {
+  return events
+    .flatMap(({ affected, causedBy: { relationPath, eventType } }) =>
+      affected.map(({ documentId, locale, status }) =>
+        [relationPath, eventType, labels.get(documentId) ?? 'new', locale, status]
+          .filter(Boolean)
+          .join(' '),
+      ),
+    )
+    .sort();
+}
+
+/** The statements that `work` runs, those of Strapi's webhooks included. */
+async function queriesOf(work) {
+  await quiet(strapi);
+  const queries = [];
+  const note = ({ sql, bindings }) => queries.push({ sql, bindings });
+  strapi.db.connection.on('query', note);
+  try {
+    await work();
+    await settled();
+    await quiet(strapi);
+  } finally {
+    strapi.db.connection.off('query', note);
+  }
+  return queries;
+}
+
+/** Silences Strapi's error log, and gives the messages. */
+function captureErrors() {
+  const messages = [];
+  jest.spyOn(strapi.log, 'error').mockImplementation((message) => messages.push(String(message)));
+  return messages;
+}
+
+module.exports = {
+  captureErrors,
+  create,
+  createFile,
+  createPublished,
+  docs,
+  listen,
+  publish,
+  queriesOf,
+  reset,
+  rows,
+  settled,
+  subscribe,
+  summarize,
+  update,
+  useMiddleware,
+  useStrapi,
+  watch,
+};
