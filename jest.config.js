@@ -1,13 +1,13 @@
-const project = (DATABASE, testMatch) => ({
-  displayName: DATABASE,
+const project = (displayName, DATABASE, testMatch) => ({
+  displayName,
   globals: { DATABASE },
   roots: ['<rootDir>/test'],
   testMatch,
   transform: {},
 });
 
-// A `*.db.test.js` file runs on every database; the other files need only SQLite, or none.
-const onEveryDatabase = ['**/*.db.test.js'];
+const onEveryDatabase = '**/*.db.test.js';
+const slow = '**/*.slow.test.js';
 
 module.exports = {
   testTimeout: 90_000,
@@ -15,9 +15,11 @@ module.exports = {
   // Each test file loads a Strapi of its own, which is never collected.
   workerIdleMemoryLimit: '1500MB',
   projects: [
-    project('sqlite', ['**/*.test.js']),
-    project('postgres-schema', onEveryDatabase),
-    project('postgres', ['**/scenarios.db.test.js']),
-    project('mariadb', onEveryDatabase),
+    // `npm test` runs the first one only.
+    project('sqlite', 'sqlite', ['**/*.test.js', `!${slow}`]),
+    project('postgres-schema', 'postgres-schema', [onEveryDatabase]),
+    project('postgres', 'postgres', ['**/scenarios.db.test.js']),
+    project('mariadb', 'mariadb', [onEveryDatabase]),
+    project('slow', 'sqlite', [slow]),
   ],
 };

@@ -54,7 +54,9 @@ export async function runDemo(strapi: Core.Strapi): Promise<void> {
 }
 
 async function rename(strapi: Core.Strapi, { uid, documentId, name }: Rename): Promise<void> {
-  await strapi.documents(uid).update({ documentId, data: { name } as object });
+  // Without generated types, Strapi knows no attribute by name.
+  const data: object = { name };
+  await strapi.documents(uid).update({ documentId, data });
 }
 
 async function eventsOf(strapi: Core.Strapi, write: () => Promise<void>): Promise<ChangeEvent[]> {

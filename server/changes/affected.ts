@@ -19,7 +19,7 @@ export interface Node {
 
 /** Walks paths backwards. One walker serves a commit, so that listeners share equal queries. */
 export class Walker {
-  private readonly answers = new Map<string, Holding<Entry>[]>();
+  private readonly answers = new Map<string, Holding<string>[]>();
 
   constructor(
     private readonly sql: Sql,
@@ -50,8 +50,8 @@ export class Walker {
         const reached = groupBy(nodesAt(to), ({ entry }) => entry.key);
         for (const { holder, held } of await this.holders(route, nodesAt(to))) {
           const holderNode = nodeAt(stop, holder);
-          if (gains.get(holderNode)?.has(held.key)) continue;
-          for (const node of reached[held.key] ?? []) node.holders.add(holderNode);
+          if (gains.get(holderNode)?.has(held)) continue;
+          for (const node of reached[held] ?? []) node.holders.add(holderNode);
         }
       }
     }
@@ -65,7 +65,7 @@ export class Walker {
     return reports(watch, entry) && (watch.path === '' || !this.changes.creationOrDeletion(entry));
   }
 
-  private async holders(route: Route, nodes: readonly Node[]): Promise<Holding<Entry>[]> {
+  private async holders(route: Route, nodes: readonly Node[]): Promise<Holding<string>[]> {
     if (nodes.length === 0) return [];
     const entries = nodes.map(({ entry }) => entry);
     const question = `${routeKey(route)} ${entries.map(({ id }) => id).join()}`;

@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { inspect } from 'node:util';
 import type { Core } from '@strapi/strapi';
+import type { Variable } from './context';
 import type { Actor, ChangeEvent } from './events';
 import type { Registration, Subscription } from './registry';
 
@@ -21,7 +22,6 @@ export interface Delivery extends Registration {
 
 /** Calls listeners, and knows which calls are still under way. */
 export class Dispatcher {
-  private readonly chains = new AsyncLocalStorage<Chain | undefined>();
   private readonly pending = new Map<Promise<unknown>, Chain | undefined>();
   /** The context at start-up, which belongs to no transaction and no request. */
   private readonly detached = AsyncLocalStorage.snapshot();
@@ -29,11 +29,12 @@ export class Dispatcher {
   constructor(
     private readonly log: Core.Strapi['log'],
     private readonly maxDepth: number,
+    private readonly chains: Variable<Chain>,
   ) {}
 
   /** The listener call that the running code belongs to. */
   get chain(): Chain | undefined {
-    return this.chains.getStore();
+    return this.chains.get();
   }
 
   /** Refusing the write that would lengthen a chain too far leaves no change unreported. */
@@ -111,7 +112,7 @@ export class Dispatcher {
     };
     subscription.calls += 1;
     try {
-      await this.chains.run(chain, subscription.listener, event);
+      await this.chains.run(chain, () => subscription.listener.call(undefined, event));
     } catch (error) {
       subscription.errors += 1;
       throw error;

@@ -5,6 +5,7 @@ import { Capture } from './capture/capture';
 import { captureDocuments } from './capture/documents';
 import { captureFolderMoves } from './capture/media-library';
 import { captureQueryEngine } from './capture/query-engine';
+import { Context } from './context';
 import { Dispatcher } from './delivery';
 import type { Settings } from './options';
 import { Plan } from './plan';
@@ -31,8 +32,9 @@ export class Engine {
     private readonly strapi: Core.Strapi,
     maxDepth: number,
   ) {
-    this.dispatcher = new Dispatcher(strapi.log, maxDepth);
-    this.capture = new Capture(strapi, this.dispatcher, () => this.currentPlan());
+    const context = new Context();
+    this.dispatcher = new Dispatcher(strapi.log, maxDepth, context.variable());
+    this.capture = new Capture(strapi, context, this.dispatcher, () => this.currentPlan());
     captureDocuments(strapi, this.capture);
   }
 
@@ -68,7 +70,7 @@ export class Engine {
 
 export function engineOf(strapi: Core.Strapi): Engine {
   try {
-    return strapi.get(CONTAINER_KEY) as Engine;
+    return strapi.get<Engine>(CONTAINER_KEY);
   } catch (cause) {
     throw new Error(
       'Ripple is not loaded. List strapi-plugin-ripple under "dependencies" in the app\'s package.json, leave it enabled in config/plugins, and use it from register() or bootstrap() on.',

@@ -1,7 +1,8 @@
 import { partition, uniq } from 'lodash';
-import type { Entry } from './entry';
+import type { Entry, Values } from './entry';
 import { firstField, lastStep, type Route } from './route';
 import { idList, type Fragment, type Sql } from './sql';
+import type { Storage } from './tables';
 
 /** An entry, and what it holds at the end of a route. */
 export interface Holding<Held> {
@@ -15,32 +16,40 @@ export async function holdersOfRows(
   route: Route,
   ids: readonly number[],
 ): Promise<Holding<number>[]> {
-  if (ids.length === 0) return [];
-  const start = { text: `t.id in (${idList(ids)})`, bindings: [] };
-  return walkBack(sql, route, start, ['t.id'], (row) => Number(row.id));
+  const storage = sql.tables.storage(lastStep(route).field);
+  if (ids.length === 0 || !storage) return [];
+  // Every join takes time to plan, and the link has the target's id already.
+  const fromLink = storage.targetKey === 'id';
+  const id = fromLink ? `l${route.length - 1}.${sql.quote(storage.to)}` : 't.id';
+  const where = { text: `${id} in (${idList(ids)})`, bindings: [] };
+  return walkBack(sql, route, { where, columns: [`${id} as id`], fromLink }, (row) =>
+    Number(row.id),
+  );
 }
 
-/** Like `holdersOfRows`, but finds an entry even if another transaction has just republished it. */
+/** Like `holdersOfRows`, by entry key. It finds an entry even if another transaction has just republished it. */
 export async function holdersOfEntries(
   sql: Sql,
   route: Route,
   entries: readonly Entry[],
-): Promise<Holding<Entry>[]> {
+): Promise<Holding<string>[]> {
   const { target } = lastStep(route);
   const { draftAndPublish } = sql.tables.catalog.model(target);
   const [movable, fixed] = partition(entries, (entry) => draftAndPublish && entry.documentId);
-  const starts: Fragment[] = [];
-  if (movable.length > 0) starts.push(documentsOf(sql, target, movable));
-  if (fixed.length > 0) {
-    starts.push({ text: `t.id in (${idList(fixed.map(({ id }) => id))})`, bindings: [] });
-  }
-  const columns = sql.identityColumns(target, 't');
-  const found: Holding<Entry>[][] = [];
-  for (const start of starts) {
-    found.push(await walkBack(sql, route, start, columns, (row) => sql.entryOf(target, 't', row)));
-  }
-  const wanted = new Set(entries.map(({ key }) => key));
-  return found.flat().filter(({ held }) => wanted.has(held.key));
+
+  const keys = new Map(fixed.map(({ id, key }) => [id, key]));
+  const byRow = await holdersOfRows(sql, route, [...keys.keys()]);
+  const found = byRow.map(({ holder, held }) => ({ holder, held: keys.get(held) as string }));
+  if (movable.length === 0) return found;
+
+  const start = {
+    where: documentsOf(sql, target, movable),
+    columns: sql.identityColumns(target, 't'),
+    fromLink: false,
+  };
+  const byDocument = await walkBack(sql, route, start, (row) => sql.entryOf(target, 't', row).key);
+  const wanted = new Set(movable.map(({ key }) => key));
+  return [...found, ...byDocument.filter(({ held }) => wanted.has(held))];
 }
 
 function documentsOf(sql: Sql, uid: string, entries: readonly Entry[]): Fragment {
@@ -53,37 +62,55 @@ function documentsOf(sql: Sql, uid: string, entries: readonly Entry[]): Fragment
   return { ...documents, text: `${documents.text} and ${column('publishedAt')} ${test}` };
 }
 
+interface Start {
+  readonly where: Fragment;
+  readonly columns: readonly string[];
+  /** Leaves out the target's table, `t`. */
+  readonly fromLink: boolean;
+}
+
 /** One statement that starts at the far end and takes each link table by its index. */
 async function walkBack<Held>(
   sql: Sql,
   route: Route,
-  start: Fragment,
-  heldColumns: string[],
-  heldOf: (row: Record<string, unknown>) => Held,
+  start: Start,
+  heldOf: (row: Values) => Held,
 ): Promise<Holding<Held>[]> {
-  const { tables, join } = sql;
-  const root = firstField(route).owner;
-  const joins: Fragment[] = [];
-  let previous = 't';
+  const { tables } = sql;
+  const sources: string[] = [];
+  const filters: Fragment[] = [];
+  const add = (table: string, alias: string, on: string): void => {
+    const source = `${sql.table(table)} ${alias}`;
+    sources.push(sources.length === 0 ? source : `${sql.join} ${source} on ${on}`);
+  };
+
+  let reached = '';
   for (const [index, { field, target }] of [...route.entries()].reverse()) {
     const storage = tables.storage(field);
     if (!storage) return [];
-    const [link, owner] = [`l${index}`, `o${index}`];
-    const filter = sql.linkFilter(link, storage, target);
-    joins.push({
-      text: `${join} ${sql.table(storage.table)} ${link}
-        on ${link}.${sql.quote(storage.to)} = ${previous}.${sql.quote(storage.targetKey)}${filter.text}
-        ${join} ${sql.table(tables.table(field.owner))} ${owner}
-        on ${owner}.id = ${link}.${sql.quote(storage.from)}`,
-      bindings: filter.bindings,
-    });
-    previous = owner;
+    const link = `l${index}`;
+    if (sources.length === 0 && !start.fromLink) {
+      add(tables.table(target), 't', '');
+      reached = `t.${sql.quote(storage.targetKey)}`;
+    }
+    add(storage.table, link, `${link}.${sql.quote(storage.to)} = ${reached}`);
+    filters.push(sql.linkFilter(link, storage, target));
+    reached = `${link}.${sql.quote(storage.from)}`;
+    if (index === 0 || outlivesOwner(storage))
+      add(tables.table(field.owner), `o${index}`, `o${index}.id = ${reached}`);
   }
+
+  const root = firstField(route).owner;
+  const conditions = [start.where, ...filters];
   const rows = await sql.rows(
-    `select ${[...sql.identityColumns(root, 'o0'), ...heldColumns].join(', ')}
-     from ${sql.table(tables.table(lastStep(route).target))} t
-     ${joins.map(({ text }) => text).join(' ')} where ${start.text}`,
-    [...joins, start].flatMap(({ bindings }) => bindings),
+    `select ${[...sql.identityColumns(root, 'o0'), ...start.columns].join(', ')}
+     from ${sources.join(' ')} where ${conditions.map(({ text }) => text).join('')}`,
+    conditions.flatMap(({ bindings }) => bindings),
   );
   return rows.map((row) => ({ holder: sql.entryOf(root, 'o0', row), held: heldOf(row) }));
+}
+
+/** No foreign key removes the inverse side of a polymorphic link, such as media, with its owner. */
+function outlivesOwner({ side }: Storage): boolean {
+  return side === 'inverse';
 }

@@ -70,7 +70,7 @@ export class Catalog {
   constructor(strapi: Core.Strapi) {
     this.contentTypeUids = Object.keys(strapi.contentTypes);
     this.schemas = new Map(
-      Object.entries({ ...strapi.contentTypes, ...strapi.components }) as [string, Schema][],
+      Object.entries<Schema>({ ...strapi.contentTypes, ...strapi.components }),
     );
   }
 

@@ -1,10 +1,13 @@
-import { groupBy, sortBy, uniq } from 'lodash';
+import { groupBy, omitBy, sortBy, uniq } from 'lodash';
 import { decode } from './decode';
 import type { Entry, Part, Snapshot, Values } from './entry';
 import type { Field } from './model';
 import { EMPTY_SHAPE, type Branch, type Shape } from './shape';
 import { idList, type Sql } from './sql';
+import { noteStaleRows, stalenessColumns } from './stale-snapshot';
 import type { Storage } from './tables';
+
+// Computed columns start with two underscores, as no attribute's column can.
 
 interface Linked {
   readonly from: number;
@@ -24,17 +27,12 @@ export async function readEntries(
   shape: Shape,
   lock = '',
 ): Promise<Snapshot[]> {
-  const rows = await readRows(sql, uid, ids, shape, sql.identityColumns(uid, 't'), lock);
-  const snapshots = rows.map((row) => ({
-    entry: sql.entryOf(uid, 't', row),
-    values: scalarsOf(shape, row),
-  }));
-  await readBranches(
+  return toSnapshots(
     sql,
-    snapshots.map(({ entry, values }) => ({ uid, id: entry.id, values })),
+    uid,
+    await readRows(sql, uid, ids, scalarColumns(sql, shape), lock),
     shape,
   );
-  return snapshots;
 }
 
 export async function readParts(
@@ -43,40 +41,66 @@ export async function readParts(
   ids: readonly number[],
   shape: Shape,
 ): Promise<Part[]> {
-  const rows = await readRows(sql, uid, ids, shape, ['t.id'], '');
-  const parts = rows.map((row) => toPart(uid, shape, row));
-  await readBranches(sql, parts, shape);
-  return parts;
+  const snapshots = await readEntries(sql, uid, ids, shape);
+  return snapshots.map(({ entry, values }) => ({ uid, id: entry.id, values }));
+}
+
+/** Locks an entry's row for an update, and reads it in a form that `toSnapshots` takes. */
+export async function readWholeRow(sql: Sql, uid: string, id: number): Promise<Values | undefined> {
+  return (await readRows(sql, uid, [id], ['t.*'], sql.lockFor('update')))[0];
+}
+
+export function storedColumns(row: Values): Values {
+  return omitBy(row, (_, column) => column.startsWith('__'));
+}
+
+export async function toSnapshots(
+  sql: Sql,
+  uid: string,
+  rows: readonly Values[],
+  shape: Shape,
+): Promise<Snapshot[]> {
+  const snapshots = rows.map((row) => ({
+    entry: sql.entryOf(uid, 't', row),
+    values: scalarsOf(sql, shape, row),
+  }));
+  const owners = snapshots.map(({ entry, values }) => ({ uid, id: entry.id, values }));
+  await readBranches(sql, owners, shape);
+  return snapshots;
 }
 
 async function readRows(
   sql: Sql,
   uid: string,
   ids: readonly number[],
-  shape: Shape,
-  identity: string[],
+  wanted: readonly string[],
   lock: string,
 ): Promise<Values[]> {
   if (ids.length === 0) return [];
-  const columns = [...identity, ...scalarColumns(sql, shape)].join(', ');
+  const columns = [
+    ...wanted,
+    ...sql.identityColumns(uid, 't'),
+    ...(lock ? stalenessColumns(sql, uid) : []),
+  ];
   const table = sql.table(sql.tables.table(uid));
   // In id order, so that two writers lock the same rows in the same order.
-  const text = `select ${columns} from ${table} t where t.id in (${idList(ids)}) order by t.id`;
-  return sql.rows(text, [], lock);
+  const text = `select ${columns.join(', ')} from ${table} t where t.id in (${idList(ids)}) order by t.id`;
+  const rows = await sql.rows(text, [], lock);
+  noteStaleRows(sql, rows);
+  return rows;
 }
 
 async function readBranches(sql: Sql, owners: readonly Part[], shape: Shape): Promise<void> {
   if (owners.length === 0) return;
-  const ids = uniq(owners.map(({ id }) => id));
   for (const branch of shape.values()) {
     const { field } = branch;
     if (field.kind === 'scalar') continue;
     const storage = sql.tables.storage(field);
+    const ids = uniq(owners.map(({ id }) => id));
     const linked = storage ? await readLinked(sql, branch, storage, ids) : [];
     const byOwner = groupBy(linked, ({ from }) => from);
-    for (const { id, values } of owners) {
+    for (const { id, values } of owners)
       values[field.name] = arrange(field, storage, byOwner[id] ?? []);
-    }
   }
 }
 
@@ -91,8 +115,9 @@ async function readLinked(
   const ofOwners = `${from} in (${idList(ownerIds)})`;
   const order = storage.orderColumn ? `l.${sql.quote(storage.orderColumn)}` : 'null';
   const missingOrder = sql.dialect === 'postgres' ? Number.MAX_VALUE : -Number.MAX_VALUE;
+  const isLink = field.kind === 'link';
 
-  let targets = field.kind === 'component' ? [...parts.keys()] : field.targets;
+  let targets = isLink ? field.targets : [...parts.keys()];
   if (storage.typeColumn && targets.length > 1) {
     const filter = sql.linkFilter('l', storage);
     const type = `l.${sql.quote(storage.typeColumn)}`;
@@ -104,30 +129,27 @@ async function readLinked(
   const byTarget: Linked[][] = [];
   for (const target of targets) {
     const shape = parts.get(target) ?? EMPTY_SHAPE;
-    const isLink = field.kind === 'link';
     const columns = isLink
       ? sql.identityColumns(target, 't')
       : ['t.id', ...scalarColumns(sql, shape)];
     const filter = sql.linkFilter('l', storage, target);
     const rows = await sql.rows(
-      `select ${from} as l_from, ${order} as l_order, l.id as l_id, ${columns.join(', ')}
+      `select ${from} as __from, ${order} as __order, l.id as __link, ${columns.join(', ')}
        from ${links} ${sql.join} ${sql.table(sql.tables.table(target))} t
        on t.${sql.quote(storage.targetKey)} = l.${sql.quote(storage.to)}
        where ${ofOwners}${filter.text}`,
       filter.bindings,
     );
     const linked = rows.map((row) => ({
-      from: Number(row.l_from),
-      order: Number(row.l_order ?? missingOrder),
-      linkId: Number(row.l_id),
-      item: isLink ? sql.entryOf(target, 't', row) : toPart(target, shape, row),
+      from: Number(row.__from),
+      order: Number(row.__order ?? missingOrder),
+      linkId: Number(row.__link),
+      item: isLink
+        ? sql.entryOf(target, 't', row)
+        : { uid: target, id: Number(row.id), values: scalarsOf(sql, shape, row) },
     }));
-    if (!isLink)
-      await readBranches(
-        sql,
-        linked.map(({ item }) => item as Part),
-        shape,
-      );
+    const components = isLink ? [] : linked.map(({ item }) => item as Part);
+    await readBranches(sql, components, shape);
     byTarget.push(linked);
   }
   return byTarget.flat();
@@ -149,26 +171,19 @@ export function arrangeEntries(entries: Entry[], ordered: boolean): Entry[] {
   return entries.length < 2 ? entries : sortBy(entries, ordered ? ['status'] : ['status', 'key']);
 }
 
-function scalarFields(shape: Shape): Field[] {
-  return [...shape.values()].map(({ field }) => field).filter(({ kind }) => kind === 'scalar');
-}
-
 function scalarColumns(sql: Sql, shape: Shape): string[] {
-  return scalarFields(shape).map(
-    ({ owner, name }, index) =>
-      `t.${sql.quote(sql.tables.column(owner, name) ?? name)} as v${index}`,
-  );
+  const scalars = [...shape.values()].filter(({ field }) => field.kind === 'scalar');
+  return scalars.map(({ field }) => `t.${sql.quote(columnOf(sql, field))}`);
 }
 
-function scalarsOf(shape: Shape, row: Values): Values {
+function scalarsOf(sql: Sql, shape: Shape, row: Values): Values {
   const values: Values = {};
-  let index = 0;
   for (const { field } of shape.values()) {
-    if (field.kind === 'scalar') values[field.name] = decode(field.type, row[`v${index++}`]);
+    if (field.kind === 'scalar') values[field.name] = decode(field.type, row[columnOf(sql, field)]);
   }
   return values;
 }
 
-function toPart(uid: string, shape: Shape, row: Values): Part {
-  return { uid, id: Number(row.id), values: scalarsOf(shape, row) };
+function columnOf(sql: Sql, { owner, name }: Field): string {
+  return sql.tables.column(owner, name) ?? name;
 }

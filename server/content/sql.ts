@@ -85,16 +85,16 @@ export class Sql {
       const source = `${alias}.${this.quote(column)}`;
       // Only whether it is null counts, and parsing a date for each of many rows is slow.
       const value = name === 'publishedAt' ? `case when ${source} is not null then 1 end` : source;
-      return `${value} as ${alias}_${index}`;
+      return `${value} as __${alias}_${index}`;
     });
   }
 
   entryOf(uid: string, alias: string, row: Values): Entry {
     return toEntry(this.tables.catalog.model(uid), {
-      id: row[`${alias}_0`],
-      documentId: row[`${alias}_1`],
-      locale: row[`${alias}_2`],
-      publishedAt: row[`${alias}_3`],
+      id: row[`__${alias}_0`],
+      documentId: row[`__${alias}_1`],
+      locale: row[`__${alias}_2`],
+      publishedAt: row[`__${alias}_3`],
     });
   }
 }

@@ -11,10 +11,15 @@ const SHUTDOWN_WAIT_MS = 10_000;
 export function register({ strapi }: { strapi: Core.Strapi }): void {
   const { linkIndexes, maxDepth } = strapi.config.get<RippleConfig>('plugin::ripple');
   const engine = Engine.install(strapi, maxDepth);
-  strapi.hook('strapi::content-types.beforeSync').register(() => {
+  onSchemaSync(strapi, 'beforeSync', () => {
     if (linkIndexes) declareLinkIndexes(new Tables(strapi.db, new Catalog(strapi)));
   });
-  strapi.hook('strapi::content-types.afterSync').register(() => engine.start());
+  onSchemaSync(strapi, 'afterSync', () => engine.start());
+}
+
+function onSchemaSync(strapi: Core.Strapi, phase: string, handler: () => void): void {
+  const hook = strapi.hook(`strapi::content-types.${phase}`) as { register(run: () => void): void };
+  hook.register(handler);
 }
 
 /** Lets running listeners finish while the database is still there. */

@@ -28,5 +28,5 @@ export function createService({ strapi }: { strapi: Core.Strapi }): RippleServic
 export function ripple(strapi: Core.Strapi): RippleService {
   // Says what to do if the plugin is not loaded.
   engineOf(strapi);
-  return strapi.plugin('ripple').service('ripple') as RippleService;
+  return strapi.plugin('ripple').service<RippleService>('ripple');
 }

@@ -39,7 +39,7 @@ test('a write that no registration can see makes no extra query', async () => {
   expect(await statements(unseenWrites)).toEqual(alone);
 });
 
-test('a rename takes a read before, a read after, and one query per link of the path', async () => {
+test('a rename adds one query per link of the path', async () => {
   const ada = await create(PERSON, { name: 'Ada' });
   await create(MOVIE, { cast: [{ actor: ada.id }] });
   const rename = (name) => queriesOf(() => update(PERSON, ada, { name }));
@@ -51,8 +51,7 @@ test('a rename takes a read before, a read after, and one query per link of the 
     watch(MOVIE, ['cast.actor'], options),
   ];
 
-  const snapshotCheck = globalThis.DATABASE === 'mariadb' ? 1 : 0;
-  expect((await rename('b')).length - alone.length).toBe(3 + snapshotCheck);
+  expect((await rename('b')).length - alone.length).toBe(1);
   expect([await films.take(), await sameAgain.take()]).toMatchObject([[{}], [{}]]);
 });
 
@@ -144,7 +143,7 @@ test('nothing scans a whole table', async () => {
 });
 
 // Strapi quotes its aliases.
-const isRipples = ({ sql }) => / t\s/.test(sql);
+const isRipples = ({ sql }) => / (t|o0)\s/.test(sql);
 
 /** Steps of the query plan that read a whole table, or an index that matches most of one. */
 async function scansOf({ sql, bindings }) {

@@ -86,6 +86,34 @@ describe('transactions', () => {
     expect(await films.summary()).toEqual(['afterUpdate Alien en draft']);
   });
 
+  test('a write that a savepoint undoes reports nothing', async () => {
+    const fox = await create(STUDIO, { name: 'Fox' });
+    const studios = watch(STUDIO, ['']);
+
+    await strapi.db.transaction(async ({ trx }) => {
+      const savepoint = await trx.transaction();
+      await update(STUDIO, fox, { name: 'x' });
+      await savepoint.rollback();
+    });
+    expect(await studios.take()).toEqual([]);
+  });
+
+  test('after a database error that was caught, only what is committed is reported', async () => {
+    const fox = await create(STUDIO, { name: 'Fox' });
+    const studios = watch(STUDIO, ['']);
+
+    // PostgreSQL has given the transaction up by then; the others carry on.
+    const careless = async ({ trx }) => {
+      await update(STUDIO, fox, { name: 'x' });
+      await trx.raw('select * from no_such_table').catch(() => {});
+    };
+    await strapi.db.transaction(careless).catch(() => {});
+
+    const committed = !globalThis.DATABASE.startsWith('postgres');
+    expect(await names(STUDIO)).toEqual([committed ? 'x' : 'Fox']);
+    expect(await studios.take()).toHaveLength(committed ? 1 : 0);
+  });
+
   test('settled() inside one says why it cannot wait', async () => {
     await expect(strapi.db.transaction(settled)).rejects.toThrow('inside a transaction');
   });
@@ -251,6 +279,15 @@ describe("the app's own lifecycles and middleware", () => {
 
     await rows(STUDIO).update({ where: { name: 'A' }, data: {} });
     expect(await studios.summary()).toEqual(['afterUpdate B published']);
+  });
+
+  test('what a subscriber does to a result hides no change', async () => {
+    const fox = await create(STUDIO, { name: 'Fox' });
+    const studios = watch(STUDIO, ['']);
+    subscribe({ models: [STUDIO], afterFindOne: ({ result }) => result && (result.name = 'Fox') });
+
+    await update(STUDIO, fox, { name: 'x' });
+    expect(await studios.take()).toHaveLength(1);
   });
 
   test('around a Query Engine write they still run outside a transaction', async () => {

@@ -158,6 +158,18 @@ test("bad writes fail with Strapi's own errors, and leave nothing", async () => 
   expect(await studios.take()).toEqual([]);
 });
 
+test('Strapi can still undo a row whose links it cannot write', async () => {
+  const fox = await create(STUDIO, { name: 'Fox' });
+  const studios = watch(STUDIO, ['']);
+
+  const write = () =>
+    rows(STUDIO).update({ where: { id: fox.id }, data: { name: 'x', partners: [{}] } });
+  await strapi.db.transaction(() => expect(write()).rejects.toThrow('Invalid id'));
+
+  expect(await rows(STUDIO).findMany()).toEqual([fox]);
+  expect(await studios.take()).toEqual([]);
+});
+
 test('with lifecycles disabled, as in a data transfer, only the Document Service is seen', async () => {
   const studios = watch(STUDIO, ['']);
   strapi.db.lifecycles.disable();

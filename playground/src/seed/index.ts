@@ -2,7 +2,7 @@ import type { Core } from '@strapi/strapi';
 import { Presets, SingleBar } from 'cli-progress';
 import { chunk } from 'lodash';
 import { slugFor } from '../slugs';
-import { DISTRIBUTOR, GENRE, MOVIE, PERSON } from '../uids';
+import { DISTRIBUTOR, GENRE, MOVIE, PERSON, RELEASE } from '../uids';
 import { readFilms, type Film } from './films';
 
 type NamedType = typeof PERSON | typeof GENRE | typeof DISTRIBUTOR;
@@ -52,23 +52,32 @@ async function prepareSite(strapi: Core.Strapi): Promise<void> {
   }
 }
 
+/** A draft and its published version, through the Query Engine, which is several times as fast. */
 async function createFilm(strapi: Core.Strapi, film: Film): Promise<void> {
   const { title, released, runningTime, imdbRating } = film;
   const director = await findOrCreate(strapi, PERSON, film.director);
   const distributor = await findOrCreate(strapi, DISTRIBUTOR, film.distributor);
-  await strapi.documents(MOVIE).create({
-    status: 'published',
-    data: {
-      title,
-      slug: slugFor(title, film.director ? [film.director] : []),
-      year: released ? Number(released.slice(0, 4)) : null,
-      runningTime,
-      imdbRating,
-      directors: director ? [director] : [],
-      genre: await findOrCreate(strapi, GENRE, film.genre),
-      releases: released || distributor ? [{ date: released, distributor }] : [],
-    },
-  });
+  const now = new Date();
+  const content = {
+    title,
+    slug: slugFor(title, film.director ? [film.director] : []),
+    year: released ? Number(released.slice(0, 4)) : null,
+    runningTime,
+    imdbRating,
+    directors: director ? [director] : [],
+    genre: await findOrCreate(strapi, GENRE, film.genre),
+    locale: 'en',
+    updatedAt: now,
+  };
+  let documentId: string | undefined;
+  for (const publishedAt of [null, now]) {
+    const { id } = (await strapi.db
+      .query(RELEASE)
+      .create({ data: { date: released, distributor } })) as { id: number };
+    const releases = [{ id, __pivot: { field: 'releases', component_type: RELEASE } }];
+    const data = { ...content, documentId, publishedAt, releases };
+    ({ documentId } = (await strapi.db.query(MOVIE).create({ data })) as { documentId: string });
+  }
 }
 
 async function findOrCreate(

@@ -1,20 +1,27 @@
-import { groupBy, mapValues, uniq } from 'lodash';
+import { groupBy, mapValues, partition, uniq } from 'lodash';
 import { toRowIds, type Entry, type Part, type Snapshot, type Values } from '../../content/entry';
 import { holdersOfRows } from '../../content/holders';
-import { readEntries } from '../../content/read';
+import { readEntries, toSnapshots } from '../../content/read';
 import { firstField, lastStep, routeKey } from '../../content/route';
-import { pickShape, type Shape } from '../../content/shape';
+import { EMPTY_SHAPE, pickShape, type Shape } from '../../content/shape';
 import { idList, type Sql } from '../../content/sql';
-import { checkEntries, checkLinksTo } from '../../content/stale-snapshot';
+import { checkLinksTo } from '../../content/stale-snapshot';
 import type { Cause } from '../change';
 import type { Plan } from '../plan';
 import { shapeIn } from '../watch';
 import type { Exposure, Probe } from './exposure';
+import type { Readbacks } from './readbacks';
 import type { Write } from './write';
 
 /** The attributes of a row that a transaction may have changed, as they were before it. */
 export interface Original extends Snapshot {
   cause: Cause;
+}
+
+interface DirectWrite {
+  readonly intent: 'update' | 'delete';
+  /** The one row that is written, if it has just been read. */
+  readonly wholeRow?: Values;
 }
 
 type ByRow<T> = Map<string, Map<number, T>>;
@@ -32,26 +39,34 @@ export class Baseline {
   constructor(
     private readonly sql: Sql,
     readonly plan: Plan,
+    readonly readbacks: Readbacks,
   ) {}
 
   /** Saves what `write`, which is about to hit the rows `ids`, may change. */
   async save(
     write: Write,
     ids: readonly number[],
-    { probes, ends, claims }: Exposure,
+    exposure: Exposure,
+    wholeRow?: Values,
   ): Promise<void> {
-    const { uid, cause } = write;
-    const isOwn = ({ route, rows }: Probe): boolean => route.length === 0 && rows === 'written';
-    const own = probes.filter(isOwn).map(({ field }) => field.name);
-    if (ends || own.length > 0) {
-      await this.saveRows(uid, ids, own, cause, write.kind === 'delete' ? 'delete' : 'update');
+    const { uid, kind, cause } = write;
+    const [own, others] = partition(
+      exposure.probes,
+      ({ route, rows }) => route.length === 0 && rows === 'written',
+    );
+    if (exposure.ends || own.length > 0) {
+      const names = own.map(({ field }) => field.name);
+      await this.saveRows(uid, ids, names, cause, {
+        intent: kind === 'delete' ? kind : 'update',
+        wholeRow,
+      });
     }
     // Locked, so that two entries that claim one target do so one after the other.
-    if (this.sql.dialect !== 'sqlite') {
-      for (const [target, claimed] of claims) await this.lock(target, claimed);
+    const lock = this.sql.lockFor('update');
+    for (const [target, claimed] of lock ? exposure.claims : []) {
+      await readEntries(this.sql, target, claimed, EMPTY_SHAPE, lock);
     }
-    for (const probe of probes.filter((other) => !isOwn(other)))
-      await this.follow(write, ids, probe);
+    for (const probe of others) await this.follow(write, ids, probe);
   }
 
   noteInserted(uid: string, ids: readonly number[], cause: Cause): void {
@@ -99,7 +114,7 @@ export class Baseline {
       holders,
       [field.name],
       write.cause,
-      writesPart ? 'update' : undefined,
+      writesPart ? { intent: 'update' } : undefined,
     );
     for (const id of fresh) followed.add(id);
     this.followed.set(routeKey(route), followed);
@@ -117,18 +132,20 @@ export class Baseline {
     return toRowIds((await sql.rows(text)).map(({ id }) => id));
   }
 
-  /** With an `intent`, the rows themselves are being written: they are locked, and take the cause. */
+  /** Rows that are themselves being written are locked, and take the write as their cause. */
   private async saveRows(
     uid: string,
     ids: readonly number[],
     names: readonly string[],
     cause: Cause,
-    intent?: 'update' | 'delete',
+    direct?: DirectWrite,
   ): Promise<void> {
-    await this.read(uid, ids, names, () => cause, intent);
-    for (const id of intent ? ids : []) {
+    await this.read(uid, ids, names, () => cause, direct);
+    for (const id of direct ? ids : []) {
       const original = this.originals.get(uid)?.get(id);
-      if (original) original.cause = cause;
+      if (!original) continue;
+      original.cause = cause;
+      this.readbacks.noteWrite(original.entry);
     }
   }
 
@@ -137,7 +154,7 @@ export class Baseline {
     ids: readonly number[],
     names: readonly string[],
     causeOf: (id: number) => Cause,
-    intent?: 'update' | 'delete',
+    direct?: DirectWrite,
   ): Promise<void> {
     const originals = rowsOf(this.originals, uid);
     const missing = (id: number): string[] =>
@@ -148,18 +165,15 @@ export class Baseline {
     for (const rows of Object.values(groupBy(unread, (id) => missing(id).join()))) {
       const wanted = new Set(missing(rows[0] as number));
       const shape = pickShape(shapeIn(this.plan.shapes, uid), (name) => wanted.has(name));
-      if (intent) await checkEntries(this.sql, uid, rows);
-      const lock = intent ? this.sql.lockFor(intent) : '';
-      for (const { entry, values } of await readEntries(this.sql, uid, rows, shape, lock)) {
+      const snapshots = direct?.wholeRow
+        ? await toSnapshots(this.sql, uid, [direct.wholeRow], shape)
+        : await readEntries(this.sql, uid, rows, shape, direct && this.sql.lockFor(direct.intent));
+      for (const { entry, values } of snapshots) {
         const original = originals.get(entry.id) ?? { entry, values: {}, cause: causeOf(entry.id) };
         Object.assign(original.values, this.withoutInserted(shape, values));
         originals.set(entry.id, original);
       }
     }
-  }
-
-  private async lock(uid: string, ids: readonly number[]): Promise<void> {
-    await readEntries(this.sql, uid, ids, new Map(), this.sql.lockFor('update'));
   }
 
   private withoutInserted(shape: Shape, values: Values): Values {

@@ -1,6 +1,6 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Core } from '@strapi/strapi';
 import type { Transaction } from '../../content/sql';
+import type { Context, Variable } from '../context';
 import type { Dispatcher } from '../delivery';
 import type { StrapiEvent } from '../events';
 import type { Plan } from '../plan';
@@ -13,22 +13,24 @@ import type { Write } from './write';
 /** What the ways into Strapi share: each write gets a transaction, and that a recorder. */
 export class Capture {
   readonly transactions: Transactions;
-  private readonly calls = new AsyncLocalStorage<Call>();
+  private readonly calls: Variable<Call>;
   private readonly recorders = new WeakMap<Transaction, Recorder>();
   private sequence = 0;
 
   constructor(
     private readonly strapi: Core.Strapi,
+    context: Context,
     readonly dispatcher: Dispatcher,
     /** `undefined` while nobody listens. */
     readonly plan: () => Plan | undefined,
   ) {
-    this.transactions = new Transactions(() => strapi.db);
+    this.transactions = new Transactions(() => strapi.db, context.variable());
+    this.calls = context.variable();
   }
 
   /** The Document Service call that the running code is part of. */
   get call(): Call | undefined {
-    const call = this.calls.getStore();
+    const call = this.calls.get();
     return call?.running ? call : undefined;
   }
 

@@ -20,17 +20,18 @@ export async function compareWithBaseline(sql: Sql, baseline: Baseline): Promise
     const inserted = baseline.inserted.get(uid) ?? new Map<number, Cause>();
     const before = [...(baseline.originals.get(uid)?.values() ?? [])];
     if (before.length + inserted.size === 0) continue;
-    const wanted = [
-      ...before
-        .filter(({ entry }) => !inserted.has(entry.id))
-        .map(({ entry, values, cause }) => ({ id: entry.id, names: Object.keys(values), cause })),
-      ...[...inserted].map(([id, cause]) => ({ id, names: [...shape.keys()], cause })),
-    ];
+    const after: Side[] = [];
+    const wanted = [...inserted].map(([id, cause]) => ({ id, names: [...shape.keys()], cause }));
+    for (const original of before.filter(({ entry }) => !inserted.has(entry.id))) {
+      const { entry, values, cause } = original;
+      const known = baseline.readbacks.latest(original);
+      if (known) after.push({ ...known, cause });
+      else wanted.push({ id: entry.id, names: Object.keys(values), cause });
+    }
     const causes = new Map(wanted.map(({ id, cause }) => [id, cause]));
-    const after = (await readEach(sql, uid, shape, wanted)).map((snapshot) => ({
-      ...snapshot,
-      cause: causes.get(snapshot.entry.id) as Cause,
-    }));
+    for (const snapshot of await readEach(sql, uid, shape, wanted)) {
+      after.push({ ...snapshot, cause: causes.get(snapshot.entry.id) as Cause });
+    }
     changes.push(pairUp(shape, before, after));
   }
   return changes.flat();
@@ -75,7 +76,7 @@ export async function completeStates(
     }))
     .filter(({ names }) => names.length > 0);
   for (const { entry, values } of await readEach(sql, uid, shape, wanted)) {
-    for (const side of Object.values(updates.get(entry.id) ?? {}) as Snapshot[]) {
+    for (const side of Object.values<Snapshot>(updates.get(entry.id) ?? {})) {
       Object.assign(side.values, values);
     }
   }

@@ -12,16 +12,25 @@ export type LifecycleAction = Parameters<Run>[0];
 export class LifecycleGate {
   readonly run: Run;
   private readonly held = new WeakMap<object, { finished: boolean }>();
+  private readonly readers = new WeakMap<object, (row: Values) => void>();
 
   constructor(lifecycles: Lifecycles, onRead: (uid: string, row: Values) => void) {
     this.run = lifecycles.run.bind(lifecycles);
     lifecycles.run = (action, uid, properties, states) => {
-      if (action === 'afterFindOne' && properties.result) onRead(uid, properties.result as Values);
+      if (action === 'afterFindOne' && properties.result) {
+        onRead(uid, properties.result as Values);
+        this.readers.get(properties.params)?.(properties.result as Values);
+      }
       const write = this.held.get(properties.params);
       if (!write) return this.run(action, uid, properties, states);
       write.finished = action.startsWith('after');
-      return Promise.resolve(new Map());
+      return Promise.resolve<Awaited<ReturnType<Run>>>(new Map());
     };
+  }
+
+  /** Shows `reader` the row that `findOne` finds for `params`, before a subscriber can change it. */
+  peek(params: object, reader: (row: Values) => void): void {
+    this.readers.set(params, reader);
   }
 
   /** Holds back the lifecycles of the write that gets `params`, and notes if the last one was due. */

@@ -3,7 +3,6 @@ import { castArray } from 'lodash';
 import { toRowIds, type Values } from '../../content/entry';
 import { findMatchingRows } from '../../content/matching-rows';
 import { FILE_UID, FOLDER_UID } from '../../content/model';
-import type { StrapiEvent } from '../events';
 import type { Capture } from './capture';
 import { exposureOf } from './exposure';
 import type { Recorder } from './recorder';
@@ -57,11 +56,7 @@ async function saveBeforeMove(capture: Capture, recorder: Recorder, move: Move):
   const save = async (uid: string, where: Values, data: Values): Promise<void> => {
     const { ids } = await findMatchingRows(sql, uid, { where }, true);
     const event = db.lifecycles.createEvent('afterUpdateMany', uid, { params: { where } }, {});
-    const write = capture.describe(
-      plan,
-      { uid, kind: 'update', data: [data] },
-      event as StrapiEvent,
-    );
+    const write = capture.describe(plan, { uid, kind: 'update', data: [data] }, event);
     await recorder.save(write, ids, exposureOf(plan, write));
   };
   const withIds = (ids: unknown): Values => ({ id: { $in: toRowIds(castArray(ids)) } });

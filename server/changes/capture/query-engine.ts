@@ -41,7 +41,7 @@ export function captureQueryEngine(db: Database, capture: Capture): void {
     if (catalog?.has(uid)) capture.call?.noteRead(catalog, uid, row);
   });
   const eventOf = (action: string, uid: string, params: Values): StrapiEvent =>
-    db.lifecycles.createEvent(action as LifecycleAction, uid, { params }, {}) as StrapiEvent;
+    db.lifecycles.createEvent(action as LifecycleAction, uid, { params }, {});
 
   async function writeRows(
     plan: Plan,
@@ -82,6 +82,7 @@ export function captureQueryEngine(db: Database, capture: Capture): void {
               all: method.all,
               filter,
               manager,
+              gate,
               perform,
             }),
           );

@@ -11,6 +11,7 @@ import { shapeIn } from '../watch';
 import { Baseline } from './baseline';
 import { compareWithBaseline, completeStates } from './compare';
 import type { Exposure } from './exposure';
+import { Readbacks } from './readbacks';
 import type { Write } from './write';
 
 const RETRY_DELAYS_MS = [50, 500, 2000];
@@ -35,7 +36,7 @@ export class Recorder {
     private readonly dispatcher: Dispatcher,
   ) {
     this.sql = new Sql(plan.tables, trx);
-    this.baseline = new Baseline(this.sql, plan);
+    this.baseline = new Baseline(this.sql, plan, new Readbacks(trx, plan));
     this.chain = dispatcher.chain;
     // Every commit comes through here, whoever owns the transaction.
     const commit = trx.commit.bind(trx);
@@ -73,6 +74,7 @@ export class Recorder {
       () => undefined,
     );
     this.delivered = this.dispatcher.track(delivered, this.chain);
+    // The caller's next write must not get ahead of the walk.
     await deliveries;
   }
 

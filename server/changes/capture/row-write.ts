@@ -1,9 +1,11 @@
 import { toRowIds, type Values } from '../../content/entry';
 import { findMatchingRows, trackBulkInsert } from '../../content/matching-rows';
+import { readWholeRow, storedColumns } from '../../content/read';
 import type { Database } from '../../content/tables';
 import type { Dispatcher } from '../delivery';
 import { emitBeforeEvents } from './before-events';
 import { exposureOf } from './exposure';
+import type { LifecycleGate } from './lifecycle-gate';
 import type { Recorder } from './recorder';
 import type { Write } from './write';
 
@@ -19,6 +21,7 @@ export interface RowWrite {
   /** The parameters by which it picks its rows. */
   readonly filter: Values;
   readonly manager: EntityManager;
+  readonly gate: LifecycleGate;
   readonly perform: Perform;
 }
 
@@ -26,7 +29,7 @@ export interface RowWrite {
 export async function recordRowWrite(
   recorder: Recorder,
   dispatcher: Dispatcher,
-  { write, all, filter, manager, perform }: RowWrite,
+  { write, all, filter, manager, gate, perform }: RowWrite,
 ): Promise<unknown> {
   const { uid, kind, data, cause } = write;
   const { sql, plan, baseline } = recorder;
@@ -36,7 +39,13 @@ export async function recordRowWrite(
       : await findMatchingRows(sql, uid, filter, all);
   await emitBeforeEvents(recorder, dispatcher, write, ids);
   // Only now, because a listener may have added to the data.
-  await recorder.save(write, ids, exposureOf(plan, write));
+  const exposure = exposureOf(plan, write);
+  const wholeRow = await recorder.inTurn(async () => {
+    const [id] = kind === 'update' && !all && plan.shapes.has(uid) ? ids : [];
+    const row = id === undefined ? undefined : await readWholeRow(sql, uid, id);
+    await baseline.save(write, ids, exposure, row);
+    return row;
+  });
 
   const noteInserted = (rows: readonly number[]): void => {
     if (plan.tables.catalog.has(uid)) baseline.noteInserted(uid, rows, cause);
@@ -64,6 +73,12 @@ export async function recordRowWrite(
       noteInserted(toRowIds([id]));
       return manager.attachRelations(type, id, ...rest).catch(remember);
     },
+    createQueryBuilder: (type) =>
+      answeringWith(manager.createQueryBuilder(type), type === uid && wholeRow),
+    findOne: (type, params) => {
+      if (kind === 'update') gate.peek(params, (row) => baseline.readbacks.noteRow(type, row));
+      return manager.findOne(type, params);
+    },
     updateRelations: (...args) => manager.updateRelations(...args).catch(remember),
   };
   try {
@@ -76,4 +91,18 @@ export async function recordRowWrite(
   } catch (error) {
     throw linkError ?? error;
   }
+}
+
+type Query = ReturnType<EntityManager['createQueryBuilder']>;
+
+/** An update starts by reading its row. Ripple has just done that, under a lock, and saves it the trip. */
+function answeringWith(query: Query, row: Values | undefined | false): Query {
+  if (!row) return query;
+  const execute = query.execute.bind(query);
+  return Object.assign(query, {
+    execute: (options?: { mapResults?: boolean }) =>
+      query.state.type === 'select' && query.state.first && options?.mapResults === false
+        ? Promise.resolve(storedColumns(row))
+        : execute(options),
+  });
 }

@@ -1,6 +1,6 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Transaction } from '../../content/sql';
 import type { Database } from '../../content/tables';
+import type { Variable } from '../context';
 
 interface Handle {
   trx: Transaction;
@@ -26,19 +26,21 @@ interface Scope {
 
 /** Opens transactions around writes, with as little effect as possible on the code inside them. */
 export class Transactions {
-  private readonly scopes = new AsyncLocalStorage<Scope>();
   private readonly running = new WeakMap<Transaction, Set<Promise<unknown>>>();
   private readonly closing = new WeakSet<Transaction>();
   private begin: Begin | undefined;
 
-  constructor(private readonly database: () => Database) {}
+  constructor(
+    private readonly database: () => Database,
+    private readonly scopes: Variable<Scope>,
+  ) {}
 
   install(): void {
     const db = this.database();
     const begin = (this.begin = db.transaction.bind(db) as Begin);
     const transaction: Begin = (body) => {
       if (!body) return begin();
-      const scope = this.scopes.getStore();
+      const scope = this.scopes.get();
       if (scope?.owned.open && db.inTransaction()) return this.nest(scope, body);
       return begin(db.inTransaction() ? body : (handle) => this.drainAfter(handle, body));
     };
@@ -71,7 +73,7 @@ export class Transactions {
   }
 
   noteWrite(): void {
-    const standIn = this.scopes.getStore()?.standIn;
+    const standIn = this.scopes.get()?.standIn;
     if (standIn) standIn.wrote = true;
   }
 
@@ -120,7 +122,7 @@ export class Transactions {
       return nothing();
     };
     try {
-      return await this.scopes.run({ owned, standIn }, body, handle);
+      return await this.scopes.run({ owned, standIn }, () => body(handle));
     } catch (error) {
       fail(error);
       throw error;
