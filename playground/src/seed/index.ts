@@ -17,7 +17,7 @@ export async function seed(strapi: Core.Strapi): Promise<void> {
 
   const format = 'Seeding {bar} {value}/{total} films';
   const bar = new SingleBar(
-    { format, noTTYOutput: true, notTTYSchedule: 10_000 },
+    { format, stream: process.stdout, noTTYOutput: true, notTTYSchedule: 10_000 },
     Presets.shades_classic,
   );
   bar.start(films.length, done);
