@@ -70,4 +70,10 @@ export default defineConfig(
     files: ['test/**'],
     languageOptions: { globals: { ...globals.jest, strapi: 'readonly' } },
   },
+  {
+    // Type tests, which a Jest test compiles.
+    files: ['test/**/*.ts'],
+    extends: [tseslint.configs.disableTypeChecked],
+    rules: { '@typescript-eslint/no-unused-expressions': 'off' },
+  },
 );

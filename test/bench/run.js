@@ -2,7 +2,7 @@
 const os = require('node:os');
 const { parseArgs } = require('node:util');
 
-const BENCHMARKS = { writes: () => require('./writes') };
+const BENCHMARKS = { writes: () => require('./writes'), validation: () => require('./validation') };
 
 async function main() {
   const { values, positionals } = parseArgs({
