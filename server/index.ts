@@ -1,5 +1,9 @@
 export { CollectionChangedHook } from './changes/hook';
 export { ripple } from './plugin/service';
+export { fromContentType } from './rules/from-content-type';
+export { relationCount, targetsPublished } from './rules/relation-rules';
+export { validateBody, validateQuery, validateRequest } from './rules/requests';
+export { unique } from './rules/unique';
 
 export type {
   Action,
@@ -18,3 +22,9 @@ export type { ListenerStats } from './changes/registry';
 export type { EntryRef, Status } from './content/entry';
 export type { RippleConfig } from './plugin/config';
 export type { RippleService } from './plugin/service';
+export type { FromContentTypeOptions } from './rules/from-content-type';
+export type { RelationCountOptions } from './rules/relation-rules';
+export type { BodyOptions } from './rules/requests';
+export type { ContentRule, RuleContext } from './rules/rule';
+export type { Rule, RuleOptions } from './rules/rule-book';
+export type { UniqueOptions } from './rules/unique';

@@ -1,8 +1,10 @@
 import type { Core } from '@strapi/strapi';
+import { addFilmRules } from './rules';
 import { keepSlugsInStep } from './slugs';
 
 export default {
   bootstrap({ strapi }: { strapi: Core.Strapi }): void {
     keepSlugsInStep(strapi);
+    addFilmRules(strapi);
   },
 };

@@ -1,4 +1,5 @@
 import type { Core } from '@strapi/strapi';
+import { checkLocaleCodes } from '../content/locales';
 import { Catalog } from '../content/model';
 import { Tables } from '../content/tables';
 import { Capture } from './capture/capture';
@@ -17,8 +18,10 @@ const CONTAINER_KEY = 'ripple.changes';
 export class Engine {
   readonly registry = new Registry();
   readonly dispatcher: Dispatcher;
-  private readonly capture: Capture;
-  private tables: Tables | undefined;
+  readonly context = new Context();
+  readonly capture: Capture;
+  /** Set once the database is ready. */
+  tables: Tables | undefined;
   private plan: Plan | undefined;
 
   /** Call it in the register phase, so that its middleware encloses those of other plugins. */
@@ -32,7 +35,7 @@ export class Engine {
     private readonly strapi: Core.Strapi,
     maxDepth: number,
   ) {
-    const context = new Context();
+    const { context } = this;
     this.dispatcher = new Dispatcher(strapi.log, maxDepth, context.variable());
     this.capture = new Capture(strapi, context, this.dispatcher, () => this.currentPlan());
     captureDocuments(strapi, this.capture);
@@ -48,8 +51,13 @@ export class Engine {
     captureFolderMoves(this.strapi, this.capture);
   }
 
+  get catalog(): Catalog {
+    return this.tables?.catalog ?? new Catalog(this.strapi);
+  }
+
   register(identity: Identity, paths: readonly string[], settings: Settings): void {
-    this.registry.add(this.tables?.catalog ?? new Catalog(this.strapi), identity, paths, settings);
+    if (settings.locales) checkLocaleCodes(this.strapi, settings.locales);
+    this.registry.add(this.catalog, identity, paths, settings);
   }
 
   async settled(): Promise<void> {

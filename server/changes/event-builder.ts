@@ -81,7 +81,7 @@ export function buildEvent(
 ): ChangeEvent {
   const causedBy: CausedBy = {
     relationPath: watch.path,
-    collectionUid: uid,
+    collectionUid: uid as CausedBy['collectionUid'],
     ids: changed.map(({ id }) => id),
     entries: changed.map(toRef),
     eventType,

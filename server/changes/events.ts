@@ -1,3 +1,4 @@
+import type { UID } from '@strapi/strapi';
 import type { EntryRef } from '../content/entry';
 
 export type EventType =
@@ -54,7 +55,7 @@ export interface CausedBy {
   /** The registered path under which the entries are affected. */
   relationPath: string;
   /** The type of the entries that changed. */
-  collectionUid: string;
+  collectionUid: UID.ContentType;
   ids: number[];
   entries: EntryRef[];
   eventType: EventType;

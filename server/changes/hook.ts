@@ -1,5 +1,5 @@
-import type { Core } from '@strapi/strapi';
 import { cloneDeep } from 'lodash';
+import { currentStrapi } from '../content/host';
 import { didYouMean } from '../content/suggest';
 import { engineOf } from './engine';
 import type { ChangeListener } from './events';
@@ -66,12 +66,6 @@ export class CollectionChangedHook {
       relationPaths,
     );
   }
-}
-
-function currentStrapi(): Core.Strapi {
-  const { strapi } = globalThis as { strapi?: Core.Strapi };
-  if (!strapi) throw new Error('Strapi is not running. Register listeners in bootstrap().');
-  return strapi;
 }
 
 function checkArguments(uid: unknown, paths: unknown, listener: unknown): void {

@@ -1,5 +1,4 @@
-import type { Catalog } from '../content/model';
-import { didYouMean } from '../content/suggest';
+import { contentTypeNamed, type Catalog } from '../content/model';
 import type { ChangeListener } from './events';
 import type { Settings } from './options';
 import { compileWatch, type Watch } from './watch';
@@ -90,15 +89,7 @@ export class Registry {
 }
 
 function checkType(catalog: Catalog, uid: string, { status }: Settings): void {
-  if (!catalog.has(uid)) {
-    throw new Error(
-      `There is no content type "${uid}".${didYouMean(uid, catalog.contentTypeUids)}`,
-    );
-  }
-  const model = catalog.model(uid);
-  if (model.isComponent) {
-    throw new Error(`"${uid}" is a component. Register the content type that holds it.`);
-  }
+  const model = contentTypeNamed(catalog, uid);
   if (status === 'draft' && !model.draftAndPublish) {
     throw new Error(`The option "status" is "draft", but ${uid} has no Draft & Publish.`);
   }

@@ -1,5 +1,12 @@
 import { cloneDeep } from 'lodash';
-import { toRef, type Entry, type Part, type Snapshot, type Values } from '../content/entry';
+import {
+  toRef,
+  versionKey,
+  type Entry,
+  type Part,
+  type Snapshot,
+  type Values,
+} from '../content/entry';
 import type { Field } from '../content/model';
 import type { Branch, Shape } from '../content/shape';
 import type { EntryState } from './events';
@@ -8,35 +15,45 @@ import { partsIn, sameValue, shapeOfPart } from './view';
 // Turns snapshots into the plain data that listeners get. Each call makes a fresh copy, so that one
 // listener cannot change what the next one sees.
 
-export function presentState(shape: Shape, { entry, values }: Snapshot): EntryState {
+type ShowTarget = (target: Entry) => object;
+
+export function presentState(
+  shape: Shape,
+  { entry, values }: Snapshot,
+  show: ShowTarget = toRef,
+): EntryState {
   const { id, documentId, locale } = entry;
-  return { id, documentId, locale, ...presentValues(shape, values) };
+  return { id, documentId, locale, ...presentValues(shape, values, show) };
 }
 
-export function presentValue(branch: Branch, value: unknown): unknown {
+export function presentValue(branch: Branch, value: unknown, show: ShowTarget = toRef): unknown {
   const { field } = branch;
   if (field.kind === 'scalar') return cloneDeep(value ?? null);
   const items =
     field.kind === 'link'
-      ? presentLinks(field, (value ?? []) as Entry[])
-      : partsIn(branch, value).map((part) => presentPart(branch, part));
+      ? presentLinks(field, (value ?? []) as Entry[], show)
+      : partsIn(branch, value).map((part) => presentPart(branch, part, show));
   return field.many ? items : (items[0] ?? null);
 }
 
-export function presentPart(branch: Branch, part: Part): Values {
+export function presentPart(branch: Branch, part: Part, show: ShowTarget = toRef): Values {
   return {
     ...(branch.field.polymorphic && { __component: part.uid }),
     id: part.id,
-    ...presentValues(shapeOfPart(branch, part), part.values),
+    ...presentValues(shapeOfPart(branch, part), part.values, show),
   };
 }
 
-export function presentLinks(field: Field, entries: readonly Entry[]): unknown[] {
-  return withoutDoubles(entries).map((entry) => presentLink(field, entry));
+export function presentLinks(
+  field: Field,
+  entries: readonly Entry[],
+  show: ShowTarget = toRef,
+): unknown[] {
+  return withoutDoubles(entries).map((entry) => presentLink(field, entry, show));
 }
 
-export function presentLink(field: Field, entry: Entry): unknown {
-  return field.polymorphic ? { __type: entry.uid, ...toRef(entry) } : toRef(entry);
+export function presentLink(field: Field, entry: Entry, show: ShowTarget = toRef): unknown {
+  return field.polymorphic ? { __type: entry.uid, ...show(entry) } : show(entry);
 }
 
 /**
@@ -46,15 +63,11 @@ export function presentLink(field: Field, entry: Entry): unknown {
 export function withoutDoubles(entries: readonly Entry[]): Entry[] {
   const byTarget = new Map<string, Entry>();
   for (const entry of entries) {
-    if (entry.status === 'published' || !byTarget.has(targetKey(entry))) {
-      byTarget.set(targetKey(entry), entry);
+    if (entry.status === 'published' || !byTarget.has(versionKey(entry))) {
+      byTarget.set(versionKey(entry), entry);
     }
   }
   return [...byTarget.values()];
-}
-
-function targetKey({ uid, documentId, id, locale }: Entry): string {
-  return `${uid}|${documentId || id}|${locale}`;
 }
 
 export function attributesChanged(
@@ -68,8 +81,8 @@ export function attributesChanged(
   );
 }
 
-function presentValues(shape: Shape, values: Values): Values {
+function presentValues(shape: Shape, values: Values, show: ShowTarget): Values {
   return Object.fromEntries(
-    [...shape].map(([name, branch]) => [name, presentValue(branch, values[name])]),
+    [...shape].map(([name, branch]) => [name, presentValue(branch, values[name], show)]),
   );
 }

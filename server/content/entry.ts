@@ -46,6 +46,11 @@ export function toEntry(model: Model, row: Values): Entry {
   return { uid: model.uid, id, documentId, locale, status, key };
 }
 
+/** Equal for the draft and the published version of one document in one locale. */
+export function versionKey({ uid, documentId, id, locale }: Entry): string {
+  return `${uid}|${documentId || id}|${locale}`;
+}
+
 export function toRef({ id, documentId, locale, status }: Entry): EntryRef {
   return { id, documentId, locale, status };
 }

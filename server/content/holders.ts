@@ -3,6 +3,7 @@ import type { Entry, Values } from './entry';
 import { firstField, lastStep, type Route } from './route';
 import { idList, type Fragment, type Sql } from './sql';
 import type { Storage } from './tables';
+import { ofDocuments } from './versions';
 
 /** An entry, and what it holds at the end of a route. */
 export interface Holding<Held> {
@@ -43,23 +44,13 @@ export async function holdersOfEntries(
   if (movable.length === 0) return found;
 
   const start = {
-    where: documentsOf(sql, target, movable),
+    where: ofDocuments(sql, target, movable, uniq(movable.map(({ status }) => status))),
     columns: sql.identityColumns(target, 't'),
     fromLink: false,
   };
   const byDocument = await walkBack(sql, route, start, (row) => sql.entryOf(target, 't', row).key);
   const wanted = new Set(movable.map(({ key }) => key));
   return [...found, ...byDocument.filter(({ held }) => wanted.has(held))];
-}
-
-function documentsOf(sql: Sql, uid: string, entries: readonly Entry[]): Fragment {
-  const column = (name: string): string => `t.${sql.quote(sql.tables.column(uid, name) ?? name)}`;
-  const documentIds = uniq(entries.map(({ documentId }) => documentId));
-  const documents = sql.inStrings(column('documentId'), documentIds);
-  const statuses = uniq(entries.map(({ status }) => status));
-  if (statuses.length > 1) return documents;
-  const test = statuses[0] === 'draft' ? 'is null' : 'is not null';
-  return { ...documents, text: `${documents.text} and ${column('publishedAt')} ${test}` };
 }
 
 interface Start {

@@ -1,5 +1,6 @@
 import type { Core } from '@strapi/strapi';
 import { contentTypes } from '@strapi/utils';
+import { didYouMean } from './suggest';
 
 export const FILE_UID = 'plugin::upload.file';
 export const FOLDER_UID = 'plugin::upload.folder';
@@ -135,4 +136,17 @@ export class Catalog {
         return { kind: 'scalar', many: false, polymorphic: false, targets: [] };
     }
   }
+}
+
+/** The content type that a user has named, or an error that says what is wrong with the name. */
+export function contentTypeNamed(catalog: Catalog, uid: string): Model {
+  if (!catalog.has(uid)) {
+    throw new Error(
+      `There is no content type "${uid}".${didYouMean(String(uid), catalog.contentTypeUids)}`,
+    );
+  }
+  const model = catalog.model(uid);
+  if (model.isComponent)
+    throw new Error(`"${uid}" is a component. Name the content type that holds it.`);
+  return model;
 }

@@ -102,7 +102,7 @@ function explain(
   const walkable = fields.filter(isWalkable).map((field) => field.name);
   if (segment === undefined) {
     const longer = walkable.map((name) => [...before, name].join('.'));
-    return `"${before.at(-1)}" is a component, and a path ends in a relation or media. Components are part of the entry that holds them.${didYouMean(before.join('.'), longer)}`;
+    return `"${before.at(-1)}" holds components, and a path ends in a relation or media. Components are part of the entry that holds them.${didYouMean(before.join('.'), longer)}`;
   }
   const field = fields.find(({ name }) => name === segment);
   const hint = didYouMean(segment, walkable);
@@ -110,7 +110,7 @@ function explain(
     const where = owners.length === 1 ? owners[0] : `any type in "${before.join('.')}"`;
     return `there is no attribute "${segment}" in ${where}.${hint}`;
   }
-  if (!field.inView) return `"${segment}" is Strapi's bookkeeping, which is not watched.${hint}`;
+  if (!field.inView) return `"${segment}" is Strapi's bookkeeping, which is not watched.`;
   if (field.kind !== 'scalar') return `"${segment}" can hold no type that exists.`;
-  return `"${segment}" is a ${field.type} field, not a relation, media or component. Name fields in the option "fields".${hint}`;
+  return `"${segment}" is a ${field.type} field, not a relation, media or component. Name fields in the option "fields".`;
 }

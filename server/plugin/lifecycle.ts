@@ -4,6 +4,7 @@ import { Engine, engineOf } from '../changes/engine';
 import { declareLinkIndexes } from '../content/link-indexes';
 import { Catalog } from '../content/model';
 import { Tables } from '../content/tables';
+import { Enforcer } from '../rules/enforcer';
 import type { RippleConfig } from './config';
 
 const SHUTDOWN_WAIT_MS = 10_000;
@@ -11,10 +12,14 @@ const SHUTDOWN_WAIT_MS = 10_000;
 export function register({ strapi }: { strapi: Core.Strapi }): void {
   const { linkIndexes, maxDepth } = strapi.config.get<RippleConfig>('plugin::ripple');
   const engine = Engine.install(strapi, maxDepth);
+  const enforcer = Enforcer.install(strapi, engine);
   onSchemaSync(strapi, 'beforeSync', () => {
     if (linkIndexes) declareLinkIndexes(new Tables(strapi.db, new Catalog(strapi)));
   });
-  onSchemaSync(strapi, 'afterSync', () => engine.start());
+  onSchemaSync(strapi, 'afterSync', () => {
+    enforcer.start();
+    engine.start();
+  });
 }
 
 function onSchemaSync(strapi: Core.Strapi, phase: string, handler: () => void): void {

@@ -1,6 +1,8 @@
 import type { Core } from '@strapi/strapi';
 import { engineOf } from '../changes/engine';
 import type { ListenerStats } from '../changes/registry';
+import { Enforcer } from '../rules/enforcer';
+import type { Rule, RuleOptions } from '../rules/rule-book';
 
 /** Its functions do not use `this`, so they can be destructured. */
 export interface RippleService {
@@ -8,6 +10,14 @@ export interface RippleService {
   settled: () => Promise<void>;
   /** The registered listeners, with their calls and errors since start-up. */
   listeners: () => ListenerStats[];
+  /**
+   * Refuses Document Service writes that would leave an entry in breach of these rules.
+   *
+   * @returns A function that removes them.
+   * @example
+   * addRules('api::movie.movie', v.object({ title: v.string() }), { on: 'publish' });
+   */
+  addRules: (uid: string, rules: Rule | readonly Rule[], options?: RuleOptions) => () => void;
 }
 
 export function createService({ strapi }: { strapi: Core.Strapi }): RippleService {
@@ -15,6 +25,7 @@ export function createService({ strapi }: { strapi: Core.Strapi }): RippleServic
   return {
     settled: () => engine.settled(),
     listeners: () => engine.registry.stats(),
+    addRules: (uid, rules, options) => Enforcer.of(strapi).addRules(uid, rules, options),
   };
 }
 

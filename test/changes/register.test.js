@@ -4,7 +4,7 @@ const { COMMENT, MOVIE, PERSON, STUDIO } = require('../support/schema');
 
 test('without Strapi, a hook can be made but says when to register', () => {
   const hook = new CollectionChangedHook();
-  expect(() => hook.register(MOVIE, [''], () => {})).toThrow('Register listeners in bootstrap()');
+  expect(() => hook.register(MOVIE, [''], () => {})).toThrow('from bootstrap() on');
 });
 
 describe('in Strapi', () => {
@@ -41,7 +41,7 @@ describe('in Strapi', () => {
       'no attribute "sektion" in any type in "body". Did you mean "section"?',
     ],
     [COMMENT, ['subject.directrs'], 'Did you mean "directors"?'],
-    [MOVIE, ['cast'], /"cast" is a component.*Did you mean "cast.actor"\?/],
+    [MOVIE, ['cast'], /"cast" holds components.*Did you mean "cast.actor"\?/],
     [MOVIE, ['directors.name'], '"name" is a string field'],
     [MOVIE, ['createdBy'], `"createdBy" is Strapi's bookkeeping`],
     [MOVIE, ['localizations'], `"localizations" is Strapi's bookkeeping`],
@@ -66,6 +66,7 @@ describe('in Strapi', () => {
     ],
     [{ status: 'publish' }, /"status" must be.*Did you mean "published"\?/],
     [{ locale: [] }, '"locale" must be a locale code or a list of them'],
+    [{ locale: ['en', 'fr_ca'] }, 'no locale "fr_ca". Did you mean "fr-CA"?'],
     [{ fields: ['name'] }, '"fields" must be an object'],
     [{ fields: { director: ['name'] } }, /path "director".*Did you mean "directors"\?/],
     [
@@ -85,6 +86,14 @@ describe('in Strapi', () => {
     expect(() => new CollectionChangedHook({ causedby: {} })).toThrow('Did you mean "causedBy"?');
     expect(() => new CollectionChangedHook().register(MOVIE, [''])).toThrow('must be a function');
     expect(register(STUDIO, [''], { status: 'draft' })).toThrow('has no Draft & Publish');
+  });
+
+  test("a locale that may be the app's own gets a warning", () => {
+    const warn = jest.spyOn(strapi.log, 'warn').mockImplementation(() => {});
+    watch(MOVIE, [''], { locale: ['en', 'xx'] });
+    expect(warn.mock.calls).toEqual([
+      [expect.stringContaining('"xx", which Strapi does not list')],
+    ]);
   });
 
   async function eventsOfALife(hookOptions, options) {

@@ -182,6 +182,27 @@ const EDITS = {
       data: editor.data(uid, row, { byRow: true, locale, status }, 2),
     });
   },
+  reorder(editor) {
+    const lists = TYPES.flatMap((uid) =>
+      attributesOf(uid)
+        .filter(
+          ([, attribute]) =>
+            attribute.type === 'relation' && attribute.target && inLinkTable(attribute),
+        )
+        .flatMap(([name]) =>
+          editor
+            .rows(uid)
+            .filter((row) => row[name].length > 1)
+            .map((row) => ({ uid, row, name })),
+        ),
+    );
+    if (lists.length === 0) return EDITS.updateRow(editor);
+    const { uid, row, name } = editor.dice.pick(lists);
+    return query(uid, 'update', {
+      where: { id: row.id },
+      data: { [name]: row[name].map(({ id }) => id).toReversed() },
+    });
+  },
   moveRow(editor) {
     const { uid, row } = editor.subject([U.MOVIE, U.PERSON, U.GENRE]);
     const versions = editor.rows(uid).filter(({ documentId }) => documentId === row.documentId);
@@ -246,7 +267,7 @@ const EDITS = {
 
 // prettier-ignore
 const KINDS = [...Object.keys(EDITS), 'create', 'update', 'update', 'update', 'update', 'update',
-  'publish', 'publish', 'publish', 'discardDraft', 'updateRow'];
+  'publish', 'publish', 'publish', 'discardDraft', 'updateRow', 'reorder'];
 
 const numbers = fc.noBias(fc.array(fc.nat(9999), { minLength: 61, maxLength: 61 }));
 const edit = fc.record({ kind: fc.noBias(fc.constantFrom(...KINDS)), numbers });

@@ -1,6 +1,6 @@
 const { CollectionChangedHook, ripple } = require('strapi-plugin-ripple');
 const { createApp, quiet } = require('./app');
-const { schema, FILE, FOLDER } = require('./schema');
+const { FILE, FOLDER } = require('./schema');
 
 const registered = [];
 
@@ -20,8 +20,8 @@ async function reset() {
   for (const unregister of registered.splice(0)) unregister();
   jest.restoreAllMocks();
   await quiet(strapi);
-  const types = Object.keys(schema.contentTypes).map((name) => `api::${name}.${name}`);
-  for (const uid of [...types, ...Object.keys(schema.components), FILE, FOLDER]) {
+  const types = Object.keys(strapi.contentTypes).filter((uid) => uid.startsWith('api::'));
+  for (const uid of [...types, ...Object.keys(strapi.components), FILE, FOLDER]) {
     await strapi.db.query(uid).deleteMany();
   }
 }
@@ -41,6 +41,13 @@ function listen(uid, paths, listener, options) {
 /** Subscribes to Strapi's own lifecycles until the end of the test. */
 function subscribe(subscriber) {
   registered.push(strapi.db.lifecycles.subscribe(subscriber));
+}
+
+/** Adds rules until the end of the test. */
+function addRules(...args) {
+  const remove = ripple(strapi).addRules(...args);
+  registered.push(remove);
+  return remove;
 }
 
 function useMiddleware(middleware) {
@@ -124,6 +131,7 @@ function captureErrors() {
 }
 
 module.exports = {
+  addRules,
   captureErrors,
   create,
   createFile,

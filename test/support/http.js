@@ -1,10 +1,10 @@
-/** Serves the running app on loopback, and gives clients for each kind of caller. */
-async function serve() {
-  await new Promise((resolve) => strapi.server.listen(0, '127.0.0.1', resolve));
-  const origin = `http://127.0.0.1:${strapi.server.httpServer.address().port}`;
+const password = 'Test-password-1';
 
-  const client = (token) => async (method, path, body) => {
-    const isJson = body !== undefined && !(body instanceof FormData);
+/** A function that makes requests, and rejects with `status` and `body` unless they succeed. */
+function client(origin, token, id) {
+  async function request(method, path, body) {
+    const isJson =
+      body !== undefined && !(body instanceof FormData || body instanceof URLSearchParams);
     const response = await fetch(origin + path, {
       method,
       headers: {
@@ -14,31 +14,44 @@ async function serve() {
       body: isJson ? JSON.stringify(body) : body,
     });
     const text = await response.text();
-    if (!response.ok) throw new Error(`${method} ${path} answered ${response.status}: ${text}`);
-    return text && JSON.parse(text);
-  };
+    const answer = text && JSON.parse(text);
+    if (response.ok) return answer;
+    const { status } = response;
+    throw Object.assign(new Error(`${method} ${path} answered ${status}: ${text}`), {
+      status,
+      body: answer,
+    });
+  }
+  return Object.assign(request, { id });
+}
 
-  const anonymous = client();
-  const password = 'Test-password-1';
+async function registerAdmin(origin) {
   const editor = { email: 'editor@example.com', firstname: 'Test', lastname: 'Editor', password };
-  const { data: login } = await anonymous('POST', '/admin/register-admin', editor);
-  const admin = client(login.token);
+  const { data } = await client(origin)('POST', '/admin/register-admin', editor);
+  return client(origin, data.token, data.user.id);
+}
+
+/** Serves the running app on loopback, and gives a client for each kind of caller. */
+async function serve() {
+  await new Promise((resolve) => strapi.server.listen(0, '127.0.0.1', resolve));
+  const origin = `http://127.0.0.1:${strapi.server.httpServer.address().port}`;
+  const anonymous = client(origin);
+  const admin = await registerAdmin(origin);
   const { data: token } = await admin('POST', '/admin/api-tokens', {
     name: 'importer',
     type: 'full-access',
     lifespan: null,
   });
-  const member = await anonymous('POST', '/api/auth/local/register', {
+  const { jwt, user } = await anonymous('POST', '/api/auth/local/register', {
     username: 'member',
     email: 'member@example.com',
     password,
   });
-
   return {
     anonymous,
-    admin: Object.assign(admin, { id: login.user.id }),
-    token: Object.assign(client(token.accessKey), { id: token.id }),
-    member: Object.assign(client(member.jwt), { id: member.user.id }),
+    admin,
+    token: client(origin, token.accessKey, token.id),
+    member: client(origin, jwt, user.id),
   };
 }
 
@@ -52,4 +65,4 @@ async function allow(roleType, action) {
     .create({ data: { action, role: role.id } });
 }
 
-module.exports = { allow, serve };
+module.exports = { allow, client, registerAdmin, serve };

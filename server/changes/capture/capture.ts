@@ -2,7 +2,7 @@ import type { Core } from '@strapi/strapi';
 import type { Transaction } from '../../content/sql';
 import type { Context, Variable } from '../context';
 import type { Dispatcher } from '../delivery';
-import type { StrapiEvent } from '../events';
+import type { Actor, StrapiEvent } from '../events';
 import type { Plan } from '../plan';
 import { requestActor } from './actor';
 import type { Call } from './call';
@@ -24,7 +24,7 @@ export class Capture {
     /** `undefined` while nobody listens. */
     readonly plan: () => Plan | undefined,
   ) {
-    this.transactions = new Transactions(() => strapi.db, context.variable());
+    this.transactions = new Transactions(() => strapi.db, context);
     this.calls = context.variable();
   }
 
@@ -32,6 +32,10 @@ export class Capture {
   get call(): Call | undefined {
     const call = this.calls.get();
     return call?.running ? call : undefined;
+  }
+
+  get actor(): Actor | null {
+    return requestActor(this.strapi) ?? this.dispatcher.chain?.actor ?? null;
   }
 
   async inCall(call: Call, work: () => unknown): Promise<unknown> {
@@ -69,7 +73,7 @@ export class Capture {
         call: owner ?? strapiEvent,
         sequence: this.sequence++,
         action: owner?.action ?? 'query',
-        actor: requestActor(this.strapi) ?? this.dispatcher.chain?.actor ?? null,
+        actor: this.actor,
         strapiEvent,
       },
     };

@@ -1,11 +1,13 @@
 import type { Transaction } from '../../content/sql';
 import type { Database } from '../../content/tables';
-import type { Variable } from '../context';
+import type { Context, Variable } from '../context';
+import { Savepoints } from './savepoints';
 
 interface Handle {
   trx: Transaction;
   commit: () => Promise<void>;
   rollback: () => Promise<void>;
+  onCommit: (callback: () => unknown) => void;
 }
 
 type Body = (handle: Handle) => unknown;
@@ -26,20 +28,26 @@ interface Scope {
 
 /** Opens transactions around writes, with as little effect as possible on the code inside them. */
 export class Transactions {
+  readonly savepoints: Savepoints;
+  private readonly scopes: Variable<Scope>;
   private readonly running = new WeakMap<Transaction, Set<Promise<unknown>>>();
   private readonly closing = new WeakSet<Transaction>();
   private begin: Begin | undefined;
 
   constructor(
     private readonly database: () => Database,
-    private readonly scopes: Variable<Scope>,
-  ) {}
+    context: Context,
+  ) {
+    this.scopes = context.variable();
+    this.savepoints = new Savepoints(context.variable());
+  }
 
   install(): void {
     const db = this.database();
     const begin = (this.begin = db.transaction.bind(db) as Begin);
-    const transaction: Begin = (body) => {
-      if (!body) return begin();
+    const transaction: Begin = (given) => {
+      if (!given) return begin();
+      const body = this.savepoints.isInside ? this.withUndoableCallbacks(given) : given;
       const scope = this.scopes.get();
       if (scope?.owned.open && db.inTransaction()) return this.nest(scope, body);
       return begin(db.inTransaction() ? body : (handle) => this.drainAfter(handle, body));
@@ -75,6 +83,15 @@ export class Transactions {
   noteWrite(): void {
     const standIn = this.scopes.get()?.standIn;
     if (standIn) standIn.wrote = true;
+  }
+
+  /** Strapi would otherwise send the webhooks of a write that a savepoint has undone. */
+  private withUndoableCallbacks(body: Body): Body {
+    return (handle) =>
+      body({
+        ...handle,
+        onCommit: (callback) => handle.onCommit(this.savepoints.unlessUndone(callback)),
+      });
   }
 
   private async ambient(): Promise<Transaction | undefined> {

@@ -1,0 +1,65 @@
+import { castArray, isPlainObject } from 'lodash';
+import { contentTypeNamed, type Catalog } from '../content/model';
+import { didYouMean } from '../content/suggest';
+import { describe } from '../changes/options';
+import { runnerOf, type AnySchema } from '../validate/core/schema';
+import { compilerOf, type CompiledRule, type ContentRule } from './rule';
+
+export type Rule = AnySchema | ContentRule;
+
+export interface RuleOptions {
+  /** `save`: every version that is written. `publish`: published versions only. @default 'save' */
+  on?: 'save' | 'publish';
+}
+
+/** One call of `addRules`. */
+export interface RuleSet {
+  readonly on: 'save' | 'publish';
+  readonly schemas: readonly AnySchema[];
+  readonly contentRules: readonly CompiledRule[];
+}
+
+/** The rules of each content type. */
+export class RuleBook {
+  private readonly sets = new Map<string, readonly RuleSet[]>();
+
+  of(uid: string): readonly RuleSet[] {
+    return this.sets.get(uid) ?? [];
+  }
+
+  /** Gives a function that removes them. */
+  add(
+    catalog: Catalog,
+    uid: string,
+    rules: Rule | readonly Rule[],
+    options: RuleOptions = {},
+  ): () => void {
+    contentTypeNamed(catalog, uid);
+    const all = castArray(rules) as Rule[];
+    const schemas = all.filter((rule) => !compilerOf(rule)) as AnySchema[];
+    // Throws for what is no schema.
+    schemas.forEach(runnerOf);
+    const set: RuleSet = {
+      on: momentOf(options),
+      schemas,
+      contentRules: all.flatMap((rule) => compilerOf(rule)?.(catalog, uid) ?? []),
+    };
+    this.sets.set(uid, [...this.of(uid), set]);
+    return () =>
+      void this.sets.set(
+        uid,
+        this.of(uid).filter((other) => other !== set),
+      );
+  }
+}
+
+function momentOf(options: RuleOptions): RuleSet['on'] {
+  if (!isPlainObject(options))
+    throw new TypeError(`The options must be an object, not ${describe(options)}.`);
+  const unknown = Object.keys(options).find((key) => key !== 'on');
+  if (unknown !== undefined)
+    throw new TypeError(`There is no option "${unknown}".${didYouMean(unknown, ['on'])}`);
+  const { on = 'save' } = options;
+  if (on === 'save' || on === 'publish') return on;
+  throw new TypeError(`The option "on" must be "save" or "publish", not ${describe(on)}.`);
+}
