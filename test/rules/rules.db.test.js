@@ -119,6 +119,27 @@ describe('a refusal', () => {
   });
 });
 
+test('a lifecycle may start a write on a type with rules, and not await it', async () => {
+  addRules(STUDIO, named);
+  addRules(
+    PASSPORT,
+    v.pipe(
+      named,
+      v.check(() => sleep(50, true)),
+    ),
+  );
+  let late;
+  subscribe({
+    models: [STUDIO],
+    afterCreate: () => void (late = create(PASSPORT, { name: 'Late' })),
+  });
+
+  await strapi.db.transaction(() => create(STUDIO, { name: 'Fox' }));
+  await late;
+
+  expect([await names(STUDIO), await names(PASSPORT)]).toEqual([['Fox'], ['Late']]);
+});
+
 describe('what a rule sees', () => {
   test('an end date that is patched to before the stored start is refused, on its field', async () => {
     const dates = v.object({ start: v.date(), end: v.optional(v.date()) });

@@ -26,8 +26,7 @@ export class Savepoints {
     work: () => Promise<T>,
     undoes: (error: unknown) => boolean,
   ): Promise<T> {
-    const current = this.sections.get();
-    const parent = current?.open && current.trx === trx ? current : undefined;
+    const parent = lineOf(this.sections.get()).find((outer) => outer.open && outer.trx === trx);
     // Savepoints nest but cannot overlap, so sections side by side take turns.
     const turn = this.queues.get(parent ?? trx) ?? Promise.resolve();
     const result = turn.then(() =>
@@ -63,7 +62,7 @@ export class Savepoints {
     client.on('query', noteQuery);
     try {
       await trx.raw(`savepoint ${name}`);
-      const result = await this.sections.run(section, work);
+      const result = await this.sections.run(section, work).finally(() => this.close(section));
       await trx.raw(`release savepoint ${name}`);
       return result;
     } catch (error) {
@@ -75,9 +74,15 @@ export class Savepoints {
       }
       throw error;
     } finally {
-      section.open = false;
       client.off('query', noteQuery);
     }
+  }
+
+  /** Ending a savepoint ends those inside it, so it waits for the ones that nobody awaits. */
+  private async close(section: Section): Promise<void> {
+    for (let awaited; awaited !== this.queues.get(section);)
+      await (awaited = this.queues.get(section));
+    section.open = false;
   }
 }
 
