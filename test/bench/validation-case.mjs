@@ -3,11 +3,20 @@ import assert from 'node:assert';
 import { readFileSync } from 'node:fs';
 
 const file = new URL('../data/movies.json', import.meta.resolve('vega-datasets'));
-const films = JSON.parse(readFileSync(file, 'utf8')).map((film) => ({
-  ...film,
-  Title: String(film.Title ?? 'Untitled'),
+const [library, depth] = process.argv.slice(2);
+const checks = depth === 'checks';
+
+// Through JSON, like a request's body.
+const withFields = (records, change) =>
+  JSON.parse(JSON.stringify(records.map((film) => ({ ...film, ...change(film) }))));
+const films = withFields(JSON.parse(readFileSync(file, 'utf8')), ({ Title }) => ({
+  Title: String(Title ?? 'Untitled'),
 }));
-const broken = films.map((film) => ({ ...film, Title: '', 'IMDB Rating': 11, Director: 7 }));
+const broken = withFields(films, () =>
+  checks
+    ? { Title: '', 'IMDB Rating': 11, Director: 7 }
+    : { Title: 7, 'IMDB Rating': '', Director: 7 },
+);
 
 const TEXTS = ['Distributor', 'Source', 'Major Genre', 'Creative Type', 'Director'];
 // prettier-ignore
@@ -32,12 +41,16 @@ const CONTENDERS = {
     const v = await import('strapi-plugin-ripple/validate');
     const schema = v.object(
       shapeOf({
-        title: v.pipe(v.string(), v.minLength(1), v.maxLength(200)),
+        title: checks ? v.pipe(v.string(), v.minLength(1), v.maxLength(200)) : v.string(),
         date: v.string(),
-        rating: v.nullable(v.oneOf(RATINGS)),
-        score: v.nullable(v.pipe(v.number(), v.min(0), v.max(10))),
+        rating: checks ? v.nullable(v.oneOf(RATINGS)) : v.nullable(v.string()),
+        score: checks
+          ? v.nullable(v.pipe(v.number(), v.min(0), v.max(10)))
+          : v.nullable(v.number()),
         text: v.nullable(v.string()),
-        count: v.nullable(v.pipe(v.number(), v.integer(), v.min(0))),
+        count: checks
+          ? v.nullable(v.pipe(v.number(), v.integer(), v.min(0)))
+          : v.nullable(v.number()),
       }),
     );
     return (film) => {
@@ -49,12 +62,12 @@ const CONTENDERS = {
     const { z } = await import('zod');
     const schema = z.object(
       shapeOf({
-        title: z.string().min(1).max(200),
+        title: checks ? z.string().min(1).max(200) : z.string(),
         date: z.string(),
-        rating: z.enum(RATINGS).nullable(),
-        score: z.number().min(0).max(10).nullable(),
+        rating: checks ? z.enum(RATINGS).nullable() : z.string().nullable(),
+        score: checks ? z.number().min(0).max(10).nullable() : z.number().nullable(),
         text: z.string().nullable(),
-        count: z.number().int().min(0).nullable(),
+        count: checks ? z.number().int().min(0).nullable() : z.number().nullable(),
       }),
     );
     return (film) => {
@@ -66,12 +79,16 @@ const CONTENDERS = {
     const v = await import('valibot');
     const schema = v.object(
       shapeOf({
-        title: v.pipe(v.string(), v.minLength(1), v.maxLength(200)),
+        title: checks ? v.pipe(v.string(), v.minLength(1), v.maxLength(200)) : v.string(),
         date: v.string(),
-        rating: v.nullable(v.picklist(RATINGS)),
-        score: v.nullable(v.pipe(v.number(), v.minValue(0), v.maxValue(10))),
+        rating: checks ? v.nullable(v.picklist(RATINGS)) : v.nullable(v.string()),
+        score: checks
+          ? v.nullable(v.pipe(v.number(), v.minValue(0), v.maxValue(10)))
+          : v.nullable(v.number()),
         text: v.nullable(v.string()),
-        count: v.nullable(v.pipe(v.number(), v.integer(), v.minValue(0))),
+        count: checks
+          ? v.nullable(v.pipe(v.number(), v.integer(), v.minValue(0)))
+          : v.nullable(v.number()),
       }),
     );
     return (film) => {
@@ -83,19 +100,19 @@ const CONTENDERS = {
     const { type } = await import('arktype');
     const schema = type(
       shapeOf({
-        title: '1 <= string <= 200',
+        title: checks ? '1 <= string <= 200' : 'string',
         date: 'string',
-        rating: type.enumerated(...RATINGS, null),
-        score: '0 <= number <= 10 | null',
+        rating: checks ? type.enumerated(...RATINGS, null) : 'string | null',
+        score: checks ? '0 <= number <= 10 | null' : 'number | null',
         text: 'string | null',
-        count: 'number.integer >= 0 | null',
+        count: checks ? 'number.integer >= 0 | null' : 'number | null',
       }),
     );
     return (film) => schema(film);
   },
 };
 
-const validate = await CONTENDERS[process.argv[2]]();
+const validate = await CONTENDERS[library]();
 const kept = new Array(films.length);
 
 function rate(records, use) {

@@ -10,16 +10,16 @@ const LIBRARIES = {
 const ROUNDS = 3;
 
 /** Each library has a process of its own, so that none spoils another's call sites. */
-function measure(library, flags) {
+function measure(library, depth, flags) {
   const script = require.resolve('./validation-case.mjs');
   return JSON.parse(
-    execFileSync(process.execPath, [...flags, script, library], { encoding: 'utf8' }),
+    execFileSync(process.execPath, [...flags, script, library, depth], { encoding: 'utf8' }),
   );
 }
 
-function compare(title, libraries, flags) {
+function compare(title, libraries, depth, flags = []) {
   const rounds = Array.from({ length: ROUNDS }, () =>
-    Object.fromEntries(libraries.map((name) => [name, measure(name, flags)])),
+    Object.fromEntries(libraries.map((name) => [name, measure(name, depth, flags)])),
   );
   const rate = (name, kind) => median(rounds.map((round) => round[name][kind]));
   const ratio = (name, kind) => median(rounds.map((round) => round.zod[kind] / round[name][kind]));
@@ -36,12 +36,18 @@ function compare(title, libraries, flags) {
 }
 
 function run() {
-  const worst = compare('Validating 3,201 film records', Object.keys(LIBRARIES), []);
+  const all = Object.keys(LIBRARIES);
+  const worst = Math.max(
+    compare('Validating 3,201 film records: types only', all, 'types'),
+    compare('With lengths, ranges and choices', all, 'checks'),
+  );
   console.log(`Target for Ripple, at most 1: ${worst <= 1 ? 'met' : 'MISSED'}`);
+  const flags = ['--disallow-code-generation-from-strings'];
   compare(
     'The same, where generating code is forbidden',
     ['zod', 'ripple', 'valibot'],
-    ['--disallow-code-generation-from-strings'],
+    'checks',
+    flags,
   );
 }
 
