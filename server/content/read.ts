@@ -12,7 +12,7 @@ import type { Storage } from './tables';
 interface Linked {
   readonly from: number;
   readonly order: number;
-  readonly linkId: number;
+  readonly tieBreaker: number;
   readonly item: Entry | Part;
 }
 
@@ -47,7 +47,11 @@ export async function readParts(
 
 /** Locks an entry's row for an update, and reads it in a form that `toSnapshots` takes. */
 export async function readWholeRow(sql: Sql, uid: string, id: number): Promise<Values | undefined> {
-  return (await readRows(sql, uid, [id], ['t.*'], sql.lockFor('update')))[0];
+  const exact = [...sql.tables.catalog.model(uid).fields.values()].filter((field) =>
+    isRounded(sql, field),
+  );
+  const columns = ['t.*', ...exact.map((field) => selectScalar(sql, field))];
+  return (await readRows(sql, uid, [id], columns, sql.lockFor('update')))[0];
 }
 
 export function storedColumns(row: Values): Values {
@@ -116,6 +120,10 @@ async function readLinked(
   const order = storage.orderColumn ? `l.${sql.quote(storage.orderColumn)}` : 'null';
   const missingOrder = sql.dialect === 'postgres' ? Number.MAX_VALUE : -Number.MAX_VALUE;
   const isLink = field.kind === 'link';
+  // Strapi's relinking can leave two links in one position. This is how its reads then tend to go.
+  const followsLinks =
+    !isLink || field.polymorphic || (sql.dialect === 'sqlite' && storage.side === 'inverse');
+  const tie = followsLinks ? 'l.id' : 't.id';
 
   let targets = isLink ? field.targets : [...parts.keys()];
   if (storage.typeColumn && targets.length > 1) {
@@ -134,7 +142,7 @@ async function readLinked(
       : ['t.id', ...scalarColumns(sql, shape)];
     const filter = sql.linkFilter('l', storage, target);
     const rows = await sql.rows(
-      `select ${from} as __from, ${order} as __order, l.id as __link, ${columns.join(', ')}
+      `select ${from} as __from, ${order} as __order, ${tie} as __tie, ${columns.join(', ')}
        from ${links} ${sql.join} ${sql.table(sql.tables.table(target))} t
        on t.${sql.quote(storage.targetKey)} = l.${sql.quote(storage.to)}
        where ${ofOwners}${filter.text}`,
@@ -143,7 +151,7 @@ async function readLinked(
     const linked = rows.map((row) => ({
       from: Number(row.__from),
       order: Number(row.__order ?? missingOrder),
-      linkId: Number(row.__link),
+      tieBreaker: Number(row.__tie),
       item: isLink
         ? sql.entryOf(target, 't', row)
         : { uid: target, id: Number(row.id), values: scalarsOf(sql, shape, row) },
@@ -157,7 +165,7 @@ async function readLinked(
 
 function arrange(field: Field, storage: Storage | undefined, linked: Linked[]): (Entry | Part)[] {
   const items = linked
-    .sort((a, b) => a.order - b.order || a.linkId - b.linkId)
+    .sort((a, b) => a.order - b.order || a.tieBreaker - b.tieBreaker)
     .map(({ item }) => item);
   if (field.kind === 'component') return field.many ? items : items.slice(0, 1);
   return arrangeEntries(items as Entry[], storage?.orderColumn !== undefined);
@@ -173,15 +181,31 @@ export function arrangeEntries(entries: Entry[], ordered: boolean): Entry[] {
 
 function scalarColumns(sql: Sql, shape: Shape): string[] {
   const scalars = [...shape.values()].filter(({ field }) => field.kind === 'scalar');
-  return scalars.map(({ field }) => `t.${sql.quote(columnOf(sql, field))}`);
+  return scalars.map(({ field }) => selectScalar(sql, field));
 }
 
 function scalarsOf(sql: Sql, shape: Shape, row: Values): Values {
   const values: Values = {};
   for (const { field } of shape.values()) {
-    if (field.kind === 'scalar') values[field.name] = decode(field.type, row[columnOf(sql, field)]);
+    if (field.kind === 'scalar') values[field.name] = decode(field.type, row[keyOf(sql, field)]);
   }
   return values;
+}
+
+/** SQLite's driver gives a big integer as a float, in which two neighbours look the same. */
+function isRounded(sql: Sql, field: Field): boolean {
+  return field.type === 'biginteger' && sql.dialect === 'sqlite';
+}
+
+function selectScalar(sql: Sql, field: Field): string {
+  const column = `t.${sql.quote(columnOf(sql, field))}`;
+  return isRounded(sql, field)
+    ? `cast(${column} as text) as ${sql.quote(keyOf(sql, field))}`
+    : column;
+}
+
+function keyOf(sql: Sql, field: Field): string {
+  return isRounded(sql, field) ? `__exact_${field.name}` : columnOf(sql, field);
 }
 
 function columnOf(sql: Sql, { owner, name }: Field): string {

@@ -206,6 +206,18 @@ describe('states', () => {
     ]);
   });
 
+  test('big integers are exact', async () => {
+    const [before, after] = ['9007199254740993', '9007199254740992'];
+    const sample = await create(SAMPLE, { bigintegerValue: before });
+    const samples = watch(SAMPLE, [''], EVERYTHING);
+
+    await update(SAMPLE, sample, { bigintegerValue: before });
+    await update(SAMPLE, sample, { bigintegerValue: after });
+    expect((await causeOf(samples)).diffs).toEqual([
+      [{ path: ['bigintegerValue'], before, after }],
+    ]);
+  });
+
   test('strapiEvent is the lifecycle event of the row write', async () => {
     const ada = await create(PERSON, { name: 'Ada' });
     const people = watch(PERSON, ['']);

@@ -1,7 +1,7 @@
 // Works out every view by brute force: it reads the whole database through Strapi's own `populate`
 // and follows each path forwards. It shares no code with the plugin.
 
-const { isEqual } = require('lodash');
+const { isEqual, sortBy } = require('lodash');
 
 // prettier-ignore
 const NOT_CONTENT = ['createdAt', 'updatedAt', 'publishedAt', 'createdBy', 'updatedBy', 'locale',
@@ -26,7 +26,7 @@ async function readType(uid) {
   for (const [name, attribute] of linked) {
     const itemsOf = isSingleInTable(attribute)
       ? await readSingleLinks(uid, name)
-      : (row) => [row[name] ?? []].flat();
+      : await readPopulated(uid, name, attribute);
     for (const row of rows) {
       row[name] = itemsOf(row).map((item) => ({
         uid: targetOf(attribute) ?? item.__component ?? item.__type,
@@ -35,6 +35,27 @@ async function readType(uid) {
     }
   }
   return new Map(rows.map((row) => [row.id, row]));
+}
+
+/** The servers return two links in one position in either order, even from one read to the next. */
+async function readPopulated(uid, name, attribute) {
+  const populated = (row) => [row[name] ?? []].flat();
+  const { joinTable, morphBy, target } = strapi.db.metadata.get(uid).attributes[name];
+  const table = morphBy ? strapi.db.metadata.get(target).attributes[morphBy].joinTable : joinTable;
+  if (globalThis.DATABASE === 'sqlite' || !isLink(attribute) || !target || !table?.orderBy)
+    return populated;
+
+  const [from, to] = morphBy
+    ? [table.morphColumn.idColumn, table.joinColumn]
+    : [table.joinColumn, table.inverseJoinColumn];
+  const links = await strapi.db
+    .getConnection(table.name)
+    .where(morphBy ? { field: name, [table.morphColumn.typeColumn.name]: uid } : {})
+    .orderBy([...Object.keys(table.orderBy), to.name]);
+  return (row) =>
+    sortBy(populated(row), ({ id }) =>
+      links.findIndex((link) => link[from.name] === row.id && link[to.name] === id),
+    );
 }
 
 const isSingleInTable = ({ relation, useJoinTable }) =>

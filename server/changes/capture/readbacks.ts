@@ -38,7 +38,9 @@ export class Readbacks {
     const entry = toEntry(this.plan.tables.catalog.model(uid), row);
     const values: Values = {};
     for (const [name, { field }] of shapeIn(this.plan.shapes, uid)) {
-      if (field.kind === 'scalar' && name in row) values[name] = cloneDeep(row[name]);
+      // Strapi may have read a big integer rounded.
+      if (field.kind === 'scalar' && field.type !== 'biginteger' && name in row)
+        values[name] = cloneDeep(row[name]);
     }
     this.rows.set(rowKey(entry), { entry, values });
   }
