@@ -28,7 +28,7 @@ export function withSteps<T>(
   return pipe(schema, ...steps.filter((step) => step !== false));
 }
 
-const TIME = /^([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,3})?$/;
+const TIME = /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,3})?)?$/;
 const UID = /^[A-Za-z0-9_.~-]*$/;
 
 /** Its output is in the form that the Document Service takes. */
@@ -73,7 +73,11 @@ export function scalarSchema(attribute: Attribute, draft: boolean, isRequired: b
         v.transform((date) => date.toISOString()),
       );
     case 'time':
-      return v.pipe(v.string(), v.pattern(TIME, '{label} must be a time, written as HH:mm:ss'));
+      return v.pipe(
+        v.string(),
+        v.pattern(TIME, '{label} must be a time, written as HH:mm or HH:mm:ss'),
+        v.transform((time) => time.padEnd(8, ':00')),
+      );
     case 'blocks':
       return v.array(v.object({ type: v.string() }, { unknownKeys: 'keep' }));
     default:

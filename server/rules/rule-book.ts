@@ -1,8 +1,8 @@
 import { castArray, isPlainObject } from 'lodash';
-import { contentTypeNamed, type Catalog } from '../content/model';
+import { contentTypeNamed, type Catalog, type Model } from '../content/model';
 import { didYouMean } from '../content/suggest';
 import { describe } from '../changes/options';
-import { runnerOf, type AnySchema } from '../validate/core/schema';
+import { internalsOf, type AnySchema } from '../validate/core/schema';
 import { compilerOf, type CompiledRule, type ContentRule } from './rule';
 
 export type Rule = AnySchema | ContentRule;
@@ -34,11 +34,10 @@ export class RuleBook {
     rules: Rule | readonly Rule[],
     options: RuleOptions = {},
   ): () => void {
-    contentTypeNamed(catalog, uid);
+    const model = contentTypeNamed(catalog, uid);
     const all = castArray(rules) as Rule[];
     const schemas = all.filter((rule) => !compilerOf(rule)) as AnySchema[];
-    // Throws for what is no schema.
-    schemas.forEach(runnerOf);
+    for (const schema of schemas) checkFieldNames(model, internalsOf(schema).keys ?? []);
     const set: RuleSet = {
       on: momentOf(options),
       schemas,
@@ -51,6 +50,16 @@ export class RuleBook {
         this.of(uid).filter((other) => other !== set),
       );
   }
+}
+
+/** An optional field with a misspelt name would never be checked. */
+function checkFieldNames({ uid, fields }: Model, names: readonly string[]): void {
+  const known = ['id', 'documentId', ...fields.keys()];
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw new Error(
+    `The rule names "${unknown}", which is no attribute of ${uid}.${didYouMean(unknown, known)}`,
+  );
 }
 
 function momentOf(options: RuleOptions): RuleSet['on'] {

@@ -34,7 +34,13 @@ export interface ContentRule {
 export type Compile = (catalog: Catalog, uid: string) => CompiledRule;
 
 export function defineContentRule(compile: Compile): ContentRule {
-  return { '~contentRule': compile };
+  return Object.defineProperty({ '~contentRule': compile }, '~standard', {
+    get() {
+      throw new TypeError(
+        'A content rule is no schema. List it beside them: addRules(uid, [schema, rule]).',
+      );
+    },
+  });
 }
 
 export function compilerOf(rule: unknown): Compile | undefined {

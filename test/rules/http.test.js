@@ -98,6 +98,12 @@ describe('in controllers', () => {
     expect(await pathsOf(post('/search?tags=a&page=1,5'))).toEqual([['page']]);
   });
 
+  test('a list of any length is a list', async () => {
+    const tags = Array.from({ length: 150 }, (_, index) => `t${index}`);
+    const query = new URLSearchParams(tags.map((tag) => ['tags', tag]));
+    expect(await post(`/search?${query}`)).toEqual({ value: { page: 1, tags } });
+  });
+
   test('the route middleware does both', async () => {
     expect(await post('/guarded?dry=yes', { stars: 1 })).toEqual({
       body: { stars: 1 },
@@ -163,7 +169,7 @@ describe('fromContentType', () => {
     const given = {
       title: ' Alien ',
       start: '2025-05-01',
-      doors: '19:30:00',
+      doors: '19:30',
       budget: '12',
       open: 'on',
       format: '',

@@ -331,6 +331,11 @@ describe('when rules apply', () => {
     [() => addRules(MOVIE, { title: v.string() }), 'Expected a schema'],
     [() => addRules(MOVIE, titled, { on: 'published' }), '"save" or "publish"'],
     [() => addRules(MOVIE, titled, { when: 'save' }), 'no option "when"'],
+    [
+      () => addRules(MOVIE, v.pipe(v.object({ titel: v.unknown() }), v.nonEmpty())),
+      'Did you mean "title"?',
+    ],
+    [() => v.pipe(titled, unique('title')), 'List it beside them'],
     [() => addRules(MOVIE, unique(['titel'])), 'Did you mean "title"?'],
     [() => addRules(MOVIE, unique('body.text')), 'cannot search dynamic zones'],
     [() => addRules(MOVIE, unique('cast')), 'cannot compare "cast"'],
@@ -384,6 +389,15 @@ describe('unique', () => {
     await update(GENRE, await create(GENRE, { name: 'Noir' }), { name: 'Noir' }, { locale: 'fr' });
     expect(await refusalOf(create(GENRE, { name: 'Noir' }, { locale: 'de' }))).toEqual([
       'name unique',
+    ]);
+  });
+
+  test('it tells big integers apart', async () => {
+    addRules(SCREENING, unique('budget'));
+    await create(SCREENING, { budget: '9007199254740992' });
+    await create(SCREENING, { budget: '9007199254740993' });
+    expect(await refusalOf(create(SCREENING, { budget: '9007199254740993' }))).toEqual([
+      'budget unique',
     ]);
   });
 

@@ -47,11 +47,9 @@ describe.each(['form', 'string'])('in %s mode', (mode) => {
       text,
       'ambiguous_date',
     ]),
-    ...['2025-02-29', '2025-13-01', '2025-01-01T24:00', 'April 3', '1'].map((text) => [
-      v.date(),
-      text,
-      'date_format',
-    ]),
+    ...['2025-02-29', '2025-13-01', '2025-01-01T24:00', '25/12/2025', 'April 3', '1'].map(
+      (text) => [v.date(), text, 'date_format'],
+    ),
     [v.json(), '{', 'json'],
     [v.json(v.number()), '"1"', 'type'],
   ])('nothing is guessed (%#)', (schema, input, code) => {

@@ -81,6 +81,12 @@ describe('objects', () => {
     expect(v.parse(schema, {}).b).not.toBe(v.parse(schema, {}).b);
   });
 
+  test('a default is not shared between results', () => {
+    const schema = v.optional(v.unknown(), { tags: [] });
+    v.parse(schema, undefined).tags.push('x');
+    expect(v.parse(schema, undefined)).toEqual({ tags: [] });
+  });
+
   test('any text is a key, and inherited members are not values', () => {
     const odd = '"]; throw 1; //\n$&\u2028';
     expect(v.object({ [odd]: v.number() })).toParseAs({ [odd]: 1 }, { [odd]: 1 });
@@ -159,7 +165,7 @@ test('a single path can be checked, in the input or on its own', () => {
 });
 
 test.each([
-  [() => v.object({ a: v.string }), 'Call it: string()'],
+  [() => v.object({ a: v.string }), 'must be called, as in string()'],
   [() => v.array(v.minLength(1)), 'goes in a pipe'],
   [() => v.parse(undefined, 1), 'Expected a schema, but got undefined'],
   [() => v.union(v.string(), v.number()), 'takes an array of schemas'],

@@ -24,6 +24,8 @@ export interface Internals {
   readonly isCheck?: boolean;
   /** The schema of a field or an item. */
   readonly child?: (key: string | number) => AnySchema | undefined;
+  /** The names of an object's fields. */
+  readonly keys?: readonly string[];
   /** All values that it accepts, if they are few. */
   readonly values?: readonly unknown[];
   /**
@@ -75,7 +77,10 @@ export function internalsOf(schema: AnySchema | Step<never, unknown>): Internals
     );
   const standard = (schema as Partial<AnySchema> | undefined)?.['~standard'];
   if (typeof standard?.validate === 'function') return { run: adopt(standard) };
-  const hint = typeof schema === 'function' ? ' Call it: string(), not string.' : '';
+  const hint =
+    typeof schema === 'function'
+      ? ' A builder must be called, as in string(), and a predicate goes in check().'
+      : '';
   throw new TypeError(
     `Expected a schema, but got ${schema === null ? 'null' : typeof schema}.${hint}`,
   );

@@ -9,13 +9,17 @@ import {
   type InferOutput,
   type Schema,
 } from '../core/schema';
-import { isBlank, refusal } from '../core/type-faults';
+import { isBlank, isRecord, refusal } from '../core/type-faults';
 
 /** A form sends a single choice without a list around it. */
 function toList(input: unknown, run: Run): readonly unknown[] | undefined {
   if (Array.isArray(input)) return input as unknown[];
   if (!run.typed || input === undefined || input === null) return undefined;
   if (isBlank(input, run)) return [];
+  // The usual parser of query strings turns a long list into an object with its indexes as keys.
+  const keys = isRecord(input) ? Object.keys(input) : [];
+  if (keys.length > 0 && keys.every((key, index) => key === String(index)))
+    return Object.values(input);
   return run.mode === 'string' && typeof input === 'string' ? input.split(',') : [input];
 }
 

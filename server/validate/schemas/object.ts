@@ -70,6 +70,7 @@ export function object<S extends Shape, U extends UnknownKeys = 'strip'>(
   const schema = defineSchema(
     (input, run) => (isRecord(input) ? runAll(input, run) : refuse(input, run)),
     {
+      keys: Object.keys(shape),
       child: (key) => (Object.hasOwn(shape, key) ? shape[key] : others),
     },
   );

@@ -1,3 +1,4 @@
+import { isDate } from '../core/issue';
 import type { Run } from '../core/run';
 import {
   defineSchema,
@@ -7,13 +8,23 @@ import {
   type InferOutput,
   type Schema,
 } from '../core/schema';
-import { isAbsent, isBlank } from '../core/type-faults';
+import { isAbsent, isBlank, isRecord } from '../core/type-faults';
 
-/** A default is an output, and is not validated. A function makes a new one each time. */
+/** A default is an output, and is not validated. Each result gets a copy, or what a function returns. */
 export type Default<T> = T | (() => T);
 
 export function resolveDefault(value: unknown): unknown {
-  return typeof value === 'function' ? (value as () => unknown)() : value;
+  return typeof value === 'function' ? (value as () => unknown)() : copy(value);
+}
+
+/** Whoever changes one result must not change the next. */
+function copy(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copy);
+  if (isDate(value)) return new Date(value);
+  const isLiteral = isRecord(value) && Object.getPrototypeOf(value) === Object.prototype;
+  return isLiteral
+    ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, copy(inner)]))
+    : value;
 }
 
 function allowing(

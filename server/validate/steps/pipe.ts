@@ -89,7 +89,7 @@ export function pipe<Input, A, B, C, D, E, F, G, H, I, J>(
   j: Next<I, J>,
 ): Schema<J, Input>;
 export function pipe(schema: AnySchema, ...steps: Next<never, unknown>[]): Schema {
-  const { run: runFirst, child, values, passes } = internalsOf(schema);
+  const { run: runFirst, child, keys, values, passes } = internalsOf(schema);
   const rest = steps.map(stepInternalsOf);
   const shortcuts = [passes, ...rest.map((step) => step.passes)];
   return defineSchema(
@@ -102,6 +102,7 @@ export function pipe(schema: AnySchema, ...steps: Next<never, unknown>[]): Schem
     },
     {
       child,
+      keys,
       values,
       passes: shortcuts.every(Boolean) ? `(${shortcuts.join(') && (')})` : undefined,
     },

@@ -69,7 +69,7 @@ export function url<T extends string>(
   }
   return checking<T>(
     isUrl,
-    fault('url', '{label} must be a URL that starts with one of: {protocols}', options, {
+    fault('url', '{label} must be a whole URL ({protocols}), without spaces', options, {
       protocols,
     }),
   );

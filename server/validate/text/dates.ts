@@ -3,7 +3,7 @@ type Parts = Record<string, string | undefined>;
 const ISO =
   /^(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)(?:[T ](?<hour>\d\d):(?<minute>\d\d)(?::(?<second>\d\d)(?:\.(?<fraction>\d{1,9}))?)?(?<offset>Z|[+-]\d\d:?\d\d)?)?$/i;
 
-const DAY_OR_MONTH_FIRST = /^\d\d?[./-]\d\d?[./-]\d{2,4}(?:$|[ T,])/;
+const DAY_OR_MONTH_FIRST = /^(?:0?[1-9]|1[0-2])[./-](?:0?[1-9]|1[0-2])[./-]\d{2,4}(?:$|[ T,])/;
 
 const MONTHS =
   'january february march april may june july august september october november december';
