@@ -19,7 +19,7 @@ function toList(input: unknown, run: Run): readonly unknown[] | undefined {
   // The usual parser of query strings turns a long list into an object with its indexes as keys.
   const keys = isRecord(input) ? Object.keys(input) : [];
   if (keys.length > 0 && keys.every((key, index) => key === String(index)))
-    return Object.values(input);
+    return Object.values(input as Record<string, unknown>);
   return run.mode === 'string' && typeof input === 'string' ? input.split(',') : [input];
 }
 
