@@ -1,5 +1,5 @@
 import { isObject, sortBy } from 'lodash';
-import type { Entry, Part, Values } from '../content/entry';
+import { rowKey, type Entry, type Part, type Values } from '../content/entry';
 import type { Branch, Shape } from '../content/shape';
 import type { Diff } from './events';
 import { matchLists } from './list-match';
@@ -41,7 +41,7 @@ function diffValue(branch: Branch, before: unknown, after: unknown, path: Path):
       (part, index) => `${index} ${contentKey(branch, part)}`,
       // Publishing gives every component a new id, so content says more than ids do.
       (part) => contentKey(branch, part),
-      ({ uid, id }) => `${uid} ${id}`,
+      rowKey,
       ({ uid }) => uid,
     ],
   );

@@ -1,6 +1,13 @@
 import { groupBy, uniqBy } from 'lodash';
 import { decode } from '../content/decode';
-import { withData, type Entry, type Part, type Snapshot, type Values } from '../content/entry';
+import {
+  rowKey,
+  withData,
+  type Entry,
+  type Part,
+  type Snapshot,
+  type Values,
+} from '../content/entry';
 import { parseLinkInput, type LinkInput, type Target } from '../content/link-input';
 import type { Field } from '../content/model';
 import { arrangeEntries, readEntries, readParts } from '../content/read';
@@ -81,8 +88,4 @@ function placeOf({ uid, position = {} }: Target, items: readonly Item[]): number
   const index = items.findIndex((item) => rowKey(item) === key);
   if (index === -1) return items.length;
   return position.before === undefined ? index + 1 : index;
-}
-
-function rowKey({ uid, id }: { uid: string; id: number }): string {
-  return `${uid} ${id}`;
 }

@@ -51,6 +51,11 @@ export function versionKey({ uid, documentId, id, locale }: Entry): string {
   return `${uid}|${documentId || id}|${locale}`;
 }
 
+/** Equal for the same row of the same type. */
+export function rowKey({ uid, id }: { uid: string; id: number }): string {
+  return `${uid} ${id}`;
+}
+
 export function toRef({ id, documentId, locale, status }: Entry): EntryRef {
   return { id, documentId, locale, status };
 }

@@ -1,6 +1,7 @@
 import { cloneDeep } from 'lodash';
 import {
   IDENTITY_ATTRIBUTES,
+  rowKey,
   toEntry,
   type Entry,
   type Snapshot,
@@ -56,8 +57,4 @@ export class Readbacks {
       values: Object.fromEntries(names.map((name) => [name, row.values[name]])),
     };
   }
-}
-
-function rowKey({ uid, id }: Entry): string {
-  return `${uid} ${id}`;
 }

@@ -20,12 +20,8 @@ export class Savepoints {
     return this.sections.get()?.open ?? false;
   }
 
-  /** Undoes what `work` wrote if it throws an error that `undoes` accepts. */
-  run<T>(
-    trx: Transaction,
-    work: () => Promise<T>,
-    undoes: (error: unknown) => boolean,
-  ): Promise<T> {
+  /** Undoes what `work` wrote if it throws and `undoes` says so. */
+  run<T>(trx: Transaction, work: () => Promise<T>, undoes: () => boolean): Promise<T> {
     const parent = lineOf(this.sections.get()).find((outer) => outer.open && outer.trx === trx);
     // Savepoints nest but cannot overlap, so sections side by side take turns.
     const turn = this.queues.get(parent ?? trx) ?? Promise.resolve();
@@ -48,7 +44,7 @@ export class Savepoints {
   private async runAlone<T>(
     section: Section,
     work: () => Promise<T>,
-    undoes: (error: unknown) => boolean,
+    undoes: () => boolean,
   ): Promise<T> {
     const { trx } = section;
     const name = `ripple_${this.count++}`;
@@ -66,7 +62,7 @@ export class Savepoints {
       await trx.raw(`release savepoint ${name}`);
       return result;
     } catch (error) {
-      if (undoes(error)) {
+      if (undoes()) {
         section.undone = true;
         await trx.raw(`rollback to savepoint ${name}`);
         // Another write ran meanwhile and is undone too, so its caller must not see a commit.

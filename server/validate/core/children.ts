@@ -51,15 +51,12 @@ export function resumeChildren<Input>(
   });
 }
 
-/** Runs `runner`, and gives `recover` its findings, which are then no longer the run's. */
-export function attempt(
-  runner: Runner,
-  input: unknown,
-  run: Run,
-  recover: (findings: Run['findings']) => unknown,
-): unknown {
+/** Runs `runner`. If it fails, its findings are dropped and `recover` gives the outcome. */
+export function attempt(runner: Runner, input: unknown, run: Run, recover: () => unknown): unknown {
   const mark = run.findings.length;
-  return run.after(runner(input, run), (outcome) =>
-    outcome === FAILED ? recover(run.findings.splice(mark)) : outcome,
-  );
+  return run.after(runner(input, run), (outcome) => {
+    if (outcome !== FAILED) return outcome;
+    run.findings.length = mark;
+    return recover();
+  });
 }

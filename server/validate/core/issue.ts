@@ -63,6 +63,11 @@ export function fault(
   };
 }
 
+/** For a failure that has no more specific code. */
+export function invalid(feedback?: Feedback): Fault {
+  return fault('invalid', '{label} is not valid', feedback);
+}
+
 export function toIssue(finding: Finding, messages?: Readonly<Record<string, Message>>): Issue {
   const { fault: found, path, value } = finding;
   const { code, params = {} } = found;

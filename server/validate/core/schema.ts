@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { execute, type Result } from './execute';
-import { fault } from './issue';
+import { fault, invalid } from './issue';
 import { FAILED, type Runner } from './run';
 
 /** A Ripple schema, or any other Standard Schema: Zod, Valibot, ArkType. */
@@ -99,8 +99,7 @@ function adopt(standard: AnySchema['~standard']): Runner {
     run.await(standard.validate(input), (resolved) => {
       const result = resolved as StandardSchemaV1.Result<unknown>;
       if (!result.issues) return result.value;
-      if (result.issues.length === 0)
-        return run.fail(fault('invalid', '{label} is not valid'), input);
+      if (result.issues.length === 0) return run.fail(invalid(), input);
       for (const issue of result.issues) {
         const path = Array.from(issue.path ?? [], (segment) => {
           const key = typeof segment === 'object' ? segment.key : segment;

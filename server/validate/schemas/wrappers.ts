@@ -1,5 +1,5 @@
 import { attempt } from '../core/children';
-import { fault, type Feedback } from '../core/issue';
+import { invalid, type Feedback } from '../core/issue';
 import { FAILED, type Mode, type Run, type Runner } from '../core/run';
 import {
   defineSchema,
@@ -35,9 +35,9 @@ export function label<S extends AnySchema>(text: string, schema: S): Same<S> {
 /** One issue in place of all that the schema finds. */
 export function explain<S extends AnySchema>(feedback: Feedback, schema: S): Same<S> {
   const { run: runInner, child, values } = internalsOf(schema);
-  const invalid = fault('invalid', '{label} is not valid', feedback);
+  const failure = invalid(feedback);
   return defineSchema(
-    (input, run) => attempt(runInner, input, run, () => run.fail(invalid, input)),
+    (input, run) => attempt(runInner, input, run, () => run.fail(failure, input)),
     { child, values },
   );
 }

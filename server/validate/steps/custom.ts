@@ -1,4 +1,4 @@
-import { fault, type Feedback } from '../core/issue';
+import { invalid, type Feedback } from '../core/issue';
 import { FAILED, type Run } from '../core/run';
 import { defineStep, stepInternalsOf, type Step } from '../core/schema';
 import type { Next } from './pipe';
@@ -28,7 +28,7 @@ function test<T, Context>(
   isCheck: boolean,
   feedback?: Feedback,
 ): Step<T, never> {
-  const failure = fault('invalid', '{label} is not valid', feedback);
+  const failure = invalid(feedback);
   return defineStep<T, never>(
     (value, run) =>
       run.await(predicate(value, toolsOf(run)), (holds) =>
@@ -87,8 +87,7 @@ function reporting<T, Context>(
 ): Step<T, never> {
   return defineStep<T, never>((value, run) => {
     const mark = run.findings.length;
-    const report = (feedback: Feedback): void =>
-      void run.fail(fault('invalid', '{label} is not valid', feedback), value);
+    const report = (feedback: Feedback): void => void run.fail(invalid(feedback), value);
     return run.await(work(value, { ...toolsOf<Context>(run), report }), (result) => {
       if (run.findings.length > mark) return FAILED;
       return isCheck ? value : result;
