@@ -1,9 +1,10 @@
 import { cloneDeep } from 'lodash';
 import { currentStrapi } from '../content/host';
-import { didYouMean } from '../content/suggest';
+import { describe } from '../store/input/describe';
+import { didYouMean } from '../store/input/suggest';
 import { engineOf } from './engine';
 import type { ChangeListener } from './events';
-import { checkOptions, describe, resolveOptions, type HookOptions } from './options';
+import { checkOptions, resolveOptions, type HookOptions } from './options';
 
 /**
  * Tells listeners which entries of a content type a change affects.

@@ -1,7 +1,14 @@
-import { inspect } from 'node:util';
 import { castArray, isNil, isPlainObject, omitBy } from 'lodash';
 import type { Status } from '../content/entry';
-import { didYouMean } from '../content/suggest';
+import {
+  findFault,
+  flag,
+  group,
+  isText,
+  isTextList,
+  oneOf,
+  text,
+} from '../store/input/expectations';
 import type { EventType } from './events';
 
 /** Which events the path `""` gets. Other paths get every `after*` event and no `before*` event. */
@@ -57,23 +64,8 @@ export interface Settings {
   readonly locales: readonly string[] | undefined;
 }
 
-interface Rule {
-  readonly expected: string;
-  readonly accepts: (value: unknown) => boolean;
-  readonly keys?: Readonly<Record<string, Rule>>;
-}
-
-const isText = (value: unknown): boolean => typeof value === 'string' && value !== '';
-const isTextList = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
-const flag: Rule = { expected: 'true or false', accepts: (value) => typeof value === 'boolean' };
-const group = <T>(keys: Record<keyof T, Rule>): Rule => ({
-  expected: 'an object',
-  accepts: isPlainObject,
-  keys,
-});
-
 const OPTIONS = group<HookOptions>({
-  name: { expected: 'a string that is not empty', accepts: isText },
+  name: text,
   onSelf: group<OnSelfOptions>({
     emitBeforeEvents: flag,
     emitBeforeCreate: flag,
@@ -95,10 +87,7 @@ const OPTIONS = group<HookOptions>({
     expected: 'an object with a list of attribute names for each path',
     accepts: (value) => isPlainObject(value) && Object.values(value as object).every(isTextList),
   },
-  status: {
-    expected: '"draft" or "published"',
-    accepts: (value) => value === 'draft' || value === 'published',
-  },
+  status: oneOf('draft', 'published'),
   locale: {
     expected: 'a locale code or a list of them',
     accepts: (value) => isText(value) || (isTextList(value) && (value as unknown[]).length > 0),
@@ -106,45 +95,8 @@ const OPTIONS = group<HookOptions>({
 });
 
 export function checkOptions(options: unknown): void {
-  check(OPTIONS, options, []);
-}
-
-function check(rule: Rule, value: unknown, path: string[]): void {
-  if (value === undefined) return;
-  if (!rule.accepts(value)) {
-    const subject = path.length > 0 ? `The option "${path.join('.')}"` : 'The options';
-    const hint = rule === OPTIONS.keys?.status ? suggestStatus(value) : '';
-    throw new TypeError(`${subject} must be ${rule.expected}, not ${describe(value)}.${hint}`);
-  }
-  if (!rule.keys) return;
-  for (const [key, inner] of Object.entries(value as object)) {
-    const innerRule = Object.hasOwn(rule.keys, key) ? rule.keys[key] : undefined;
-    if (!innerRule) {
-      const name = [...path, key].join('.');
-      throw new TypeError(`There is no option "${name}".${didYouMean(key, namesIn(OPTIONS, ''))}`);
-    }
-    check(innerRule, inner, [...path, key]);
-  }
-}
-
-function suggestStatus(value: unknown): string {
-  return typeof value === 'string' ? didYouMean(value, ['draft', 'published']) : '';
-}
-
-function namesIn(rule: Rule, prefix: string): string[] {
-  return Object.entries(rule.keys ?? {}).flatMap(([key, inner]) => [
-    prefix + key,
-    ...namesIn(inner, `${prefix}${key}.`),
-  ]);
-}
-
-export function describe(value: unknown): string {
-  return inspect(value, {
-    depth: 1,
-    breakLength: Infinity,
-    maxArrayLength: 5,
-    maxStringLength: 60,
-  });
+  const fault = findFault(OPTIONS, options);
+  if (fault) throw new TypeError(fault);
 }
 
 /** A listener's options over its hook's, over the defaults. */

@@ -1,5 +1,5 @@
 import type { Core } from '@strapi/strapi';
-import { didYouMean } from './suggest';
+import { didYouMean } from '../store/input/suggest';
 
 /**
  * Which locales exist is in the database, and can change. So this goes by the codes that the admin

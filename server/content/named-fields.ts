@@ -1,7 +1,7 @@
 import { uniq } from 'lodash';
 import type { Catalog, Field } from './model';
 import { mergeShapes, shapeOf, wholeBranch, type Shape } from './shape';
-import { didYouMean } from './suggest';
+import { didYouMean } from '../store/input/suggest';
 
 /**
  * The attributes of `uid` that dotted names such as `address.city` stand for. A name that ends in a

@@ -2,7 +2,7 @@ import { uniq } from 'lodash';
 import type { Catalog, Field } from './model';
 import { shapeOf, EMPTY_SHAPE, type Shape } from './shape';
 import type { Route } from './route';
-import { didYouMean } from './suggest';
+import { didYouMean } from '../store/input/suggest';
 
 const MAX_SEGMENTS = 32;
 

@@ -1,4 +1,5 @@
-import { didYouMean } from '../content/suggest';
+import { isText } from '../store/input/expectations';
+import { didYouMean } from '../store/input/suggest';
 
 /** The plugin's `config` in `config/plugins`. */
 export interface RippleConfig {
@@ -6,9 +7,11 @@ export interface RippleConfig {
   linkIndexes: boolean;
   /** How many listeners in a row may be set off by each other's writes. @default 16 */
   maxDepth: number;
+  /** The folder of the store's files, from the app's root. @default '.ripple' */
+  directory: string;
 }
 
-const DEFAULTS: RippleConfig = { linkIndexes: true, maxDepth: 16 };
+const DEFAULTS: RippleConfig = { linkIndexes: true, maxDepth: 16, directory: '.ripple' };
 
 export const config = {
   default: DEFAULTS,
@@ -20,7 +23,8 @@ export const config = {
         `There is no setting "${unknown}".${didYouMean(unknown, Object.keys(DEFAULTS))}`,
       );
     }
-    const { linkIndexes, maxDepth } = given;
+    const { linkIndexes, maxDepth, directory } = given;
+    if (!isText(directory)) throw new Error('"directory" must be the path of a folder.');
     if (typeof linkIndexes !== 'boolean') throw new Error('"linkIndexes" must be true or false.');
     if (!Number.isInteger(maxDepth) || Number(maxDepth) < 1 || Number(maxDepth) > 1000) {
       throw new Error('"maxDepth" must be a whole number from 1 to 1000.');

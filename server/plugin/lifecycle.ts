@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Core } from '@strapi/strapi';
 import { Engine, engineOf } from '../changes/engine';
+import { DataFolder } from '../content/data-folder';
 import { declareLinkIndexes } from '../content/link-indexes';
 import { Catalog } from '../content/model';
 import { Tables } from '../content/tables';
@@ -10,9 +11,10 @@ import type { RippleConfig } from './config';
 const SHUTDOWN_WAIT_MS = 10_000;
 
 export function register({ strapi }: { strapi: Core.Strapi }): void {
-  const { linkIndexes, maxDepth } = strapi.config.get<RippleConfig>('plugin::ripple');
+  const { linkIndexes, maxDepth, directory } = strapi.config.get<RippleConfig>('plugin::ripple');
   const engine = Engine.install(strapi, maxDepth);
   const enforcer = Enforcer.install(strapi, engine);
+  DataFolder.install(strapi, directory);
   onSchemaSync(strapi, 'beforeSync', () => {
     if (linkIndexes) declareLinkIndexes(new Tables(strapi.db, new Catalog(strapi)));
   });
@@ -37,4 +39,5 @@ export async function destroy({ strapi }: { strapi: Core.Strapi }): Promise<void
     );
   }
   timer.abort();
+  DataFolder.of(strapi).close();
 }

@@ -1,8 +1,10 @@
 import type { Core } from '@strapi/strapi';
 import { engineOf } from '../changes/engine';
 import type { ListenerStats } from '../changes/registry';
+import { DataFolder } from '../content/data-folder';
 import { Enforcer } from '../rules/enforcer';
 import type { Rule, RuleOptions } from '../rules/rule-book';
+import type { JsonTableDb } from '../store/json-table-db';
 
 /** Its functions do not use `this`, so they can be destructured. */
 export interface RippleService {
@@ -18,6 +20,8 @@ export interface RippleService {
    * addRules('api::movie.movie', v.object({ title: v.string() }), { on: 'publish' });
    */
   addRules: (uid: string, rules: Rule | readonly Rule[], options?: RuleOptions) => () => void;
+  /** A store for the app's own tables. Its file is opened when this is first read. */
+  readonly store: JsonTableDb;
 }
 
 export function createService({ strapi }: { strapi: Core.Strapi }): RippleService {
@@ -26,6 +30,9 @@ export function createService({ strapi }: { strapi: Core.Strapi }): RippleServic
     settled: () => engine.settled(),
     listeners: () => engine.registry.stats(),
     addRules: (uid, rules, options) => Enforcer.of(strapi).addRules(uid, rules, options),
+    get store() {
+      return DataFolder.of(strapi).open('store');
+    },
   };
 }
 

@@ -1,7 +1,7 @@
 import { castArray, isPlainObject } from 'lodash';
 import { contentTypeNamed, type Catalog, type Model } from '../content/model';
-import { didYouMean } from '../content/suggest';
-import { describe } from '../changes/options';
+import { didYouMean } from '../store/input/suggest';
+import { describe } from '../store/input/describe';
 import { internalsOf, type AnySchema } from '../validate/core/schema';
 import { compilerOf, type CompiledRule, type ContentRule } from './rule';
 

@@ -1,8 +1,12 @@
-// npm run bench [-- name ...] [--database sqlite|postgres|mariadb] [--films N]
+// npm run bench [-- name ...] [--database sqlite|postgres|mariadb] [--films N] [--entries N,N]
 const os = require('node:os');
 const { parseArgs } = require('node:util');
 
-const BENCHMARKS = { writes: () => require('./writes'), validation: () => require('./validation') };
+const BENCHMARKS = {
+  writes: () => require('./writes'),
+  validation: () => require('./validation'),
+  store: () => require('./store'),
+};
 
 async function main() {
   const { values, positionals } = parseArgs({
@@ -10,6 +14,7 @@ async function main() {
     options: {
       database: { type: 'string', default: 'sqlite' },
       films: { type: 'string', default: '20000' },
+      entries: { type: 'string', default: '100000,1000000' },
     },
   });
   const unknown = positionals.find((name) => !Object.hasOwn(BENCHMARKS, name));
@@ -18,10 +23,13 @@ async function main() {
   const films = Number(values.films);
   if (!Number.isInteger(films) || films < 1000)
     throw new Error('--films takes a whole number from 1000.');
+  const entries = values.entries.split(',').map(Number);
+  if (!entries.every((size) => size > 0 && size % 10_000 === 0))
+    throw new Error('--entries takes multiples of 10000.');
 
   console.log(`${os.cpus().length} x ${os.cpus()[0].model}, Node ${process.version}`);
   for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS)) {
-    await BENCHMARKS[name]().run({ database: values.database, films });
+    await BENCHMARKS[name]().run({ database: values.database, films, entries });
   }
 }
 

@@ -11,7 +11,8 @@ export function didYouMean(name: string, validNames: Iterable<string>): string {
   const nearest = minBy([...validNames], (valid) => {
     const whole = valid.toLowerCase();
     const lastPart = whole.slice(whole.lastIndexOf('.') + 1);
-    return Math.min(distance(typed, whole), distance(typed, lastPart));
+    // Of names that are as near, the shortest wins.
+    return Math.min(distance(typed, whole), distance(typed, lastPart)) + whole.length / 1000;
   });
   return nearest === undefined ? '' : ` Did you mean "${nearest}"?`;
 }

@@ -1,0 +1,147 @@
+import { ValidationError } from '../error';
+import { HistoryLog } from '../history/log';
+import { describe, messageOf, named } from '../input/describe';
+import type { Fields } from '../input/expectations';
+import { valueAt } from '../json/paths';
+import { searchText } from '../query/words';
+import type { Index } from '../schema/definition';
+import type { TableRecord } from '../schema/layout';
+import { sqliteCodeOf, type SqlValue } from '../sql/functions';
+import { arrayTableOf, searchTableOf } from '../sql/names';
+import type { Table } from '../table';
+import { arrayValues, columnValue, duplicateFields } from './index-values';
+
+/** An entry that is fit to be stored. */
+export interface Row {
+  readonly id: number;
+  readonly data: Fields;
+  readonly json: string;
+}
+
+interface ArrayTable {
+  readonly index: Index;
+  readonly insert: string;
+  readonly remove: string;
+}
+
+/** Keeps an entry and all that is derived from it in step. Call it in a write transaction. */
+export class Rows {
+  private readonly sql: Record<'insert' | 'update' | 'remove' | 'words' | 'removeWords', string>;
+  private readonly arrays: readonly ArrayTable[];
+  private readonly history: HistoryLog | undefined;
+
+  constructor(
+    private readonly table: Table,
+    { prefix, layout }: TableRecord,
+  ) {
+    const { sqlName, definition, connection } = table;
+    const columns = ['json', ...definition.columns.map(({ column }) => column)];
+    const words = definition.search.map((_, position) => `c${position}`);
+    const insertInto = (name: string, names: string[]): string =>
+      `INSERT INTO ${name} (${names.join(', ')}) VALUES (${names.map(() => '?').join(', ')})`;
+    this.sql = {
+      insert: insertInto(sqlName, [...columns, 'id']),
+      update: `UPDATE ${sqlName} SET ${columns.map((name) => `${name} = ?`).join(', ')} WHERE id = ?`,
+      remove: `DELETE FROM ${sqlName} WHERE id = ?`,
+      words: insertInto(searchTableOf(prefix), [...words, 'rowid']),
+      removeWords: `DELETE FROM ${searchTableOf(prefix)} WHERE rowid = ?`,
+    };
+    this.arrays = definition.arrays.map((index) => {
+      const name = arrayTableOf(prefix, index.field);
+      return {
+        index,
+        insert: `${insertInto(name, ['entry', 'value'])} ON CONFLICT (entry, value) DO NOTHING`,
+        remove: `DELETE FROM ${name} WHERE entry = ?`,
+      };
+    });
+    this.history = layout.history ? new HistoryLog(connection, prefix) : undefined;
+  }
+
+  insert(row: Row): void {
+    try {
+      this.run(this.sql.insert, this.valuesOf(row));
+      this.derive(row);
+    } catch (error) {
+      throw this.explain(row, error);
+    }
+    this.history?.record(row.id, 'create', row.json);
+  }
+
+  update(row: Row): void {
+    try {
+      if (this.run(this.sql.update, this.valuesOf(row)) === 0) throw this.table.notFound(row.id);
+      this.clearDerived(row.id);
+      this.derive(row);
+    } catch (error) {
+      throw this.explain(row, error);
+    }
+    this.history?.record(row.id, 'update', row.json);
+  }
+
+  /** @returns Whether there was such an entry. */
+  remove(id: number): boolean {
+    try {
+      this.clearDerived(id);
+      if (this.run(this.sql.remove, [id]) === 0) return false;
+    } catch (error) {
+      throw this.explain({ id, data: {} }, error);
+    }
+    this.history?.record(id, 'delete', null);
+    return true;
+  }
+
+  /** Fills the array tables and the search, or only `some` of them. */
+  derive(row: Row, some?: { fields: readonly string[]; search: boolean }): void {
+    for (const { index, insert } of this.arrays) {
+      if (some && !some.fields.includes(index.field)) continue;
+      for (const value of arrayValues(index, row.data)) this.run(insert, [row.id, value]);
+    }
+    const { search } = this.table.definition;
+    if (search.length === 0 || some?.search === false) return;
+    this.run(this.sql.words, [
+      ...search.map(({ segments }) => searchText(row.data, segments)),
+      row.id,
+    ]);
+  }
+
+  /** Says in the user's terms why SQLite refused a row. */
+  explain({ id, data }: Omit<Row, 'json'>, cause: unknown): unknown {
+    const { name, definition, connection } = this.table;
+    const code = sqliteCodeOf(cause);
+    if (code === 'SQLITE_CONSTRAINT_PRIMARYKEY' || code === 'SQLITE_CONSTRAINT_UNIQUE') {
+      const values = duplicateFields(definition, cause).map(
+        ({ field, segments }) => `${named(field)} ${describe(valueAt(data, segments))}`,
+      );
+      return new ValidationError(
+        `The table ${named(name)} already has an entry with ${values.join(' and ') || `the id ${id}`}.`,
+        { code: 'duplicate', cause },
+      );
+    }
+    const orphan =
+      messageOf(cause).startsWith('no such table') &&
+      definition.relations.find(({ target = '' }) => !connection.tableNamed(target));
+    if (!orphan) return cause;
+    return new ValidationError(
+      `The relation ${named(orphan.field)} of ${named(name)} points to the table ${named(orphan.target ?? '')}, which does not exist.`,
+      { code: 'relation', cause },
+    );
+  }
+
+  private valuesOf({ id, data, json }: Row): SqlValue[] {
+    const { definition } = this.table;
+    const values: SqlValue[] = [json];
+    for (const index of definition.columns) values.push(columnValue(definition, index, data));
+    values.push(id);
+    return values;
+  }
+
+  private clearDerived(id: number): void {
+    for (const { remove } of this.arrays) this.run(remove, [id]);
+    if (this.table.definition.search.length > 0) this.run(this.sql.removeWords, [id]);
+  }
+
+  private run(sql: string, values: readonly SqlValue[]): number {
+    this.table.debug('query', sql, values);
+    return this.table.connection.statement(sql).run(...values).changes;
+  }
+}
