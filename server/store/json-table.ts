@@ -206,13 +206,13 @@ export class JsonTable<T extends object = E.AnyEntry> {
 
   count(query: Q.QueryOptions<T> = {}): number {
     checkQuery(query);
-    return count(this.#table, query as Q.QueryOptions);
+    return count(this.#table, query);
   }
 
   /** In the order of ids. The table may be written to meanwhile. */
   iteratorAll(options: Q.ScanOptions<T> = {}): Generator<E.Entry<T>, void> {
     checkScan(options);
-    return entriesOf(this.#table, options as Q.ScanOptions) as Generator<E.Entry<T>, void>;
+    return entriesOf(this.#table, options) as Generator<E.Entry<T>, void>;
   }
 
   /** Counts and statistics per group, in the order of the groups' values. */
@@ -222,7 +222,7 @@ export class JsonTable<T extends object = E.AnyEntry> {
 
   /** How many entries have each value of an indexed field, most frequent first. */
   countBy(field: E.FieldPath<T>, options: FacetOptions<T> = {}): Facet[] {
-    return facets(this.#table, field, options as FacetOptions);
+    return facets(this.#table, field, options);
   }
 
   getByKey(key: E.Key, projection?: Q.Projection): E.Entry<T> | null {
@@ -327,11 +327,11 @@ export class JsonTable<T extends object = E.AnyEntry> {
 
   /** NDJSON, in the order of ids. */
   createExportReadableStream(options: Q.ScanOptions<T> = {}): Readable {
-    return exportStream(this.#table, options as Q.ScanOptions);
+    return exportStream(this.#table, options);
   }
 
   exportToJsonFile(destFilePath: string, options: Q.ScanOptions<T> = {}): Promise<void> {
-    return exportFile(this.#table, destFilePath, options as Q.ScanOptions);
+    return exportFile(this.#table, destFilePath, options);
   }
 
   /** Reads NDJSON or a JSON array from a file or a stream. Entries keep the ids that they have. */

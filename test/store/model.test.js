@@ -45,13 +45,11 @@ const condition = fc.constantFrom(...Object.keys(model.INDEXED)).chain((field) =
   };
   const operators = [...Object.keys({ ...model.TESTS, ...model.NEGATED, ...operands })];
   const usable = field === 'id' ? ['$eq', '$ne', '$in', '$gt', '$between'] : operators;
-  return fc
-    .constantFrom(...usable)
-    .chain((operator) =>
-      (operands[model.NEGATED[operator] ?? operator] ?? value).map((operand) => ({
-        [field]: { [operator]: operand },
-      })),
-    );
+  return fc.constantFrom(...usable).chain((operator) =>
+    (operands[model.NEGATED[operator] ?? operator] ?? value).map((operand) => ({
+      [field]: { [operator]: operand },
+    })),
+  );
 });
 const { filters } = fc.letrec((tie) => ({
   filters: fc.oneof(
