@@ -18,7 +18,7 @@ module.exports = {
     // `npm test` runs the first one only.
     project('sqlite', 'sqlite', ['**/*.test.js', `!${slow}`]),
     project('postgres-schema', 'postgres-schema', [onEveryDatabase]),
-    project('postgres', 'postgres', ['**/scenarios.db.test.js']),
+    project('postgres', 'postgres', ['**/changes/scenarios.db.test.js']),
     project('mariadb', 'mariadb', [onEveryDatabase]),
     project('slow', 'sqlite', [slow]),
   ],

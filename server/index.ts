@@ -1,4 +1,5 @@
 export { CollectionChangedHook } from './changes/hook';
+export { IndexNotReadyError } from './indexes/errors';
 export { ripple } from './plugin/service';
 export { fromContentType } from './rules/from-content-type';
 export { relationCount, targetsPublished } from './rules/relation-rules';
@@ -20,6 +21,23 @@ export type {
 export type { CausedByOptions, HookOptions, OnSelfOptions } from './changes/options';
 export type { ListenerStats } from './changes/registry';
 export type { EntryRef, Status } from './content/entry';
+export type {
+  Drift,
+  FailedEntry,
+  Index,
+  IndexDefinition,
+  IndexPage,
+  IndexQuery,
+  IndexRecord,
+  IndexSelection,
+  IndexStatus,
+  JobOptions,
+  Progress,
+  RecordKey,
+  Sink,
+} from './indexes/types';
+export type { DeliveryFilter, DeliveryInfo } from './journal/deliveries';
+export type { Deliveries } from './plugin/deliveries';
 export type { RippleConfig } from './plugin/config';
 export type { RippleService } from './plugin/service';
 export type { FromContentTypeOptions } from './rules/from-content-type';

@@ -27,7 +27,10 @@ export class Walker {
   ) {}
 
   /** Takes one query per route of the path, and gives the node of each origin that matters. */
-  async walk(watch: Watch, origins: readonly Origin[]): Promise<Map<Origin, Node>> {
+  async walk<O extends Omit<Origin, 'change'>>(
+    watch: Watch,
+    origins: readonly O[],
+  ): Promise<Map<O, Node>> {
     const { start, stops } = watch.graph;
     const nodes = new Map<Stop, Map<string, Node>>(stops.map((stop) => [stop, new Map()]));
     const nodeAt = (stop: Stop, entry: Entry): Node => {

@@ -5,14 +5,16 @@ import type { Variable } from './context';
 import type { Actor, ChangeEvent } from './events';
 import type { Registration, Subscription } from './registry';
 
+type Caller = Pick<Subscription, 'name'>;
+
 /** A listener's call, and the calls whose writes led to it. */
 export interface Chain {
-  readonly subscription: Subscription;
+  readonly subscription: Caller;
   readonly parent: Chain | undefined;
   readonly depth: number;
   readonly actor: Actor | null;
   /** Shared by all that one outside write set off: the listeners found to be in a loop. */
-  readonly looping: Set<Subscription>;
+  readonly looping: Set<Caller>;
   running: boolean;
 }
 
@@ -24,7 +26,7 @@ export interface Delivery extends Registration {
 export class Dispatcher {
   private readonly pending = new Map<Promise<unknown>, Chain | undefined>();
   /** The context at start-up, which belongs to no transaction and no request. */
-  private readonly detached = AsyncLocalStorage.snapshot();
+  readonly detached = AsyncLocalStorage.snapshot();
 
   constructor(
     private readonly log: Core.Strapi['log'],
@@ -53,7 +55,28 @@ export class Dispatcher {
   /** Runs inside the write, which fails if the listener throws. */
   async deliverBefore(delivery: Delivery): Promise<void> {
     this.checkDepth(this.chain);
-    await this.call(delivery, this.chain);
+    await this.callIfRegistered(delivery, this.chain);
+  }
+
+  /** For an event from the journal. `trail` names the calls that led to it, on any instance. */
+  deliverStored(
+    subscription: Subscription,
+    event: ChangeEvent,
+    trail: readonly string[],
+  ): Promise<void> {
+    const looping = new Set<Caller>();
+    const parent = trail.reduce<Chain | undefined>(
+      (outer, name, at) => ({
+        subscription: { name },
+        parent: outer,
+        depth: at + 1,
+        actor: null,
+        looping,
+        running: false,
+      }),
+      undefined,
+    );
+    return this.call(subscription, event, parent);
   }
 
   /** Never rejects. */
@@ -61,7 +84,7 @@ export class Dispatcher {
     return this.detached(async () => {
       for (const delivery of deliveries) {
         try {
-          await this.call(delivery, chain);
+          await this.callIfRegistered(delivery, chain);
         } catch (error) {
           const { eventType, collectionUid } = delivery.event.causedBy;
           this.logError(
@@ -97,11 +120,18 @@ export class Dispatcher {
     }
   }
 
-  private async call(
+  private async callIfRegistered(
     { subscription, watch, event }: Delivery,
     parent: Chain | undefined,
   ): Promise<void> {
-    if (!subscription.watches.has(watch.path)) return;
+    if (subscription.watches.has(watch.path)) await this.call(subscription, event, parent);
+  }
+
+  private async call(
+    subscription: Subscription,
+    event: ChangeEvent,
+    parent: Chain | undefined,
+  ): Promise<void> {
     const chain: Chain = {
       subscription,
       parent,
@@ -120,6 +150,10 @@ export class Dispatcher {
       chain.running = false;
     }
   }
+}
+
+export function namesIn(chain: Chain | undefined): string[] {
+  return lineOf(chain).map(({ subscription }) => subscription.name);
 }
 
 function lineOf(chain: Chain | undefined): Chain[] {

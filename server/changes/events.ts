@@ -74,6 +74,10 @@ export interface CausedBy {
 }
 
 export interface ChangeEvent {
+  /** For a durable listener: the same on every attempt to deliver this event. */
+  id?: string;
+  /** For a durable listener: counts from 1. */
+  attempt?: number;
   /** Row ids of the watched type's entries whose view changed. */
   idsAffected: number[];
   /** The same entries, in the same order. */

@@ -62,7 +62,7 @@ export class CollectionChangedHook {
     listener: ChangeListener,
   ): void {
     checkArguments(collectionUid, relationPaths, listener);
-    engineOf(currentStrapi()).registry.remove(
+    engineOf(currentStrapi()).unregister(
       { hook: this, uid: collectionUid, listener },
       relationPaths,
     );

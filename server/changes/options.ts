@@ -45,6 +45,8 @@ export interface CausedByOptions {
 export interface HookOptions {
   /** Shown in logs. */
   name?: string;
+  /** Deliver `after*` events through the journal: at least once, by one instance. Needs `name`. */
+  durable?: boolean;
   onSelf?: OnSelfOptions;
   causedBy?: CausedByOptions;
   /** Per path, the attributes that matter: `{ 'cast.actor': ['name'] }`. */
@@ -57,6 +59,7 @@ export interface HookOptions {
 
 export interface Settings {
   readonly name: string | undefined;
+  readonly durable: boolean;
   readonly selfEvents: ReadonlySet<EventType>;
   readonly causedBy: Readonly<Required<CausedByOptions>>;
   readonly fields: ReadonlyMap<string, readonly string[]>;
@@ -66,6 +69,7 @@ export interface Settings {
 
 const OPTIONS = group<HookOptions>({
   name: text,
+  durable: flag,
   onSelf: group<OnSelfOptions>({
     emitBeforeEvents: flag,
     emitBeforeCreate: flag,
@@ -122,6 +126,7 @@ export function resolveOptions(hook: HookOptions, own: HookOptions): Settings {
   const locales = castArray(own.locale ?? hook.locale ?? '*');
   return {
     name: own.name ?? hook.name,
+    durable: own.durable ?? hook.durable ?? false,
     selfEvents: new Set(
       (Object.keys(selfEvents) as EventType[]).filter((type) => selfEvents[type]),
     ),

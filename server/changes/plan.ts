@@ -3,9 +3,10 @@ import { addShape, type Shape } from '../content/shape';
 import type { Tables } from '../content/tables';
 import type { EventType } from './events';
 import type { Registration } from './registry';
-import { emitsAfterEvents } from './watch';
+import type { Tracker } from './tracker';
+import { emitsAfterEvents, shapesOf } from './watch';
 
-/** Everything that the registrations can see, indexed by what a write can touch. */
+/** Everything that registrations and trackers can see, indexed by what a write can touch. */
 export class Plan {
   /** By content type: the attributes that some view or state holds. */
   readonly shapes = new Map<string, Shape>();
@@ -17,16 +18,20 @@ export class Plan {
   constructor(
     readonly tables: Tables,
     readonly registrations: readonly Registration[],
+    readonly trackers: readonly Tracker[],
   ) {
-    this.after = registrations.filter(({ watch }) => emitsAfterEvents(watch));
+    this.after = registrations.filter(
+      ({ watch }) => emitsAfterEvents(watch) && !watch.settings.durable,
+    );
     for (const registration of registrations) {
       const { watch } = registration;
       if (watch.path === '' && [...watch.settings.selfEvents].some(isBefore)) {
         append(this.guarded, watch.uid, registration);
       }
-      for (const shapes of [watch.triggers, watch.diffShapes, watch.stateShapes]) {
-        for (const [uid, shape] of shapes) addShape(this.shapes, uid, shape);
-      }
+      for (const [uid, shape] of shapesOf(watch)) addShape(this.shapes, uid, shape);
+    }
+    for (const { shapes } of trackers) {
+      for (const [uid, shape] of shapes) addShape(this.shapes, uid, shape);
     }
     for (const shape of this.shapes.values()) {
       for (const spot of spotsIn(shape)) this.indexSpot(spot);

@@ -3,6 +3,9 @@ import type { ChangeListener } from './events';
 import type { Settings } from './options';
 import { compileWatch, type Watch } from './watch';
 
+/** What every database's collation keeps apart, but for case. */
+const DURABLE_NAME = /^[ -~]{0,99}[!-~]$/;
+
 export interface ListenerStats {
   name: string;
   uid: string;
@@ -46,6 +49,7 @@ export class Registry {
       paths.map((path) => [path, compileWatch(catalog, uid, path, settings)]),
     );
     const name = settings.name ?? (listener.name || `listener on ${uid}`);
+    if (settings.durable) this.checkDurableName(identity, settings.name);
     this.remove(identity, paths);
     this.subscriptions.push({ ...identity, name, watches, calls: 0, errors: 0 });
     this.refresh();
@@ -78,6 +82,23 @@ export class Registry {
       calls,
       errors,
     }));
+  }
+
+  /** The name is all that ties stored events to a listener. */
+  private checkDurableName({ listener }: Identity, name: string | undefined): void {
+    if (name === undefined || !DURABLE_NAME.test(name)) {
+      throw new TypeError(
+        'A durable listener needs the option "name", of up to 100 printable ASCII characters, with no space at its end.',
+      );
+    }
+    const rival = this.current.find(
+      ({ subscription: other, watch }) =>
+        watch.settings.durable &&
+        other.name.toLowerCase() === name.toLowerCase() &&
+        (other.listener !== listener || other.name !== name),
+    );
+    if (rival)
+      throw new Error(`Another durable listener has the name "${rival.subscription.name}".`);
   }
 
   private refresh(): void {

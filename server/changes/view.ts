@@ -1,5 +1,5 @@
 import { isEqual } from 'lodash';
-import type { Entry, Part, Values } from '../content/entry';
+import type { Entry, Part, Snapshot, Values } from '../content/entry';
 import type { Branch, Shape } from '../content/shape';
 
 /** Whether `shape` looks the same in both. An attribute that `before` lacks was not written. */
@@ -45,5 +45,23 @@ export function linkedEntries(shape: Shape, values: Values): Entry[] {
     return partsIn(branch, values[name]).flatMap((part) =>
       linkedEntries(shapeOfPart(branch, part), part.values),
     );
+  });
+}
+
+/** For two snapshots with the same values: whether the entry and its components kept their rows. */
+export function sameIds(shape: Shape, before: Snapshot, after: Snapshot): boolean {
+  return before.entry.id === after.entry.id && samePartIds(shape, before.values, after.values);
+}
+
+function samePartIds(shape: Shape, before: Values, after: Values): boolean {
+  return [...shape].every(([name, branch]) => {
+    if (branch.field.kind !== 'component' || !Object.hasOwn(before, name)) return true;
+    const now = partsIn(branch, after[name]);
+    return partsIn(branch, before[name]).every((part, at) => {
+      const other = now[at];
+      return (
+        part.id === other?.id && samePartIds(shapeOfPart(branch, part), part.values, other.values)
+      );
+    });
   });
 }

@@ -65,6 +65,15 @@ function wantsStates({ causedBy }: Settings): boolean {
   return Object.entries(causedBy).some(([option, asked]) => asked && option !== 'includeDiffs');
 }
 
+/** All that a watch needs to be saved and compared. */
+export function shapesOf({
+  triggers,
+  diffShapes,
+  stateShapes,
+}: Watch): (readonly [string, Shape])[] {
+  return [...triggers, ...diffShapes, ...stateShapes];
+}
+
 export function shapeIn(shapes: ReadonlyMap<string, Shape>, uid: string): Shape {
   return shapes.get(uid) ?? EMPTY_SHAPE;
 }

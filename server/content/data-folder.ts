@@ -34,18 +34,19 @@ export class DataFolder {
 
   private constructor(private readonly path: string) {}
 
-  /** `strapi develop` ignores files named `*.db*`, wherever they are. */
-  fileOf(name: string): string {
-    return join(this.path, `${name}.db`);
-  }
-
-  open(name: string): JsonTableDb {
-    const known = this.stores.get(name);
-    if (known?.db.open) return known;
+  /** @returns The folder's path. */
+  create(): string {
     if (this.isClosed) throw new Error('Strapi has shut down, and the store with it.');
     const isNew = mkdirSync(this.path, { recursive: true }) !== undefined;
     if (isNew) writeFileSync(join(this.path, '.gitignore'), '*\n');
-    const store = JsonTableDb.open(this.fileOf(name));
+    return this.path;
+  }
+
+  /** `strapi develop` ignores files named `*.db*`, wherever they are. */
+  open(name: string): JsonTableDb {
+    const known = this.stores.get(name);
+    if (known?.db.open) return known;
+    const store = JsonTableDb.open(join(this.create(), `${name}.db`));
     this.stores.set(name, store);
     return store;
   }

@@ -11,11 +11,21 @@ export interface Holding<Held> {
   readonly held: Held;
 }
 
+/** Limits a search to a range of ids in the last link table, and to a number of rows. */
+export interface Window {
+  readonly after?: number;
+  readonly upTo?: number;
+  readonly limit?: number;
+  /** Set by the search if the limit cut it short. */
+  isFull?: boolean;
+}
+
 /** The entries from which `route` leads to one of these rows, which may be components. */
 export async function holdersOfRows(
   sql: Sql,
   route: Route,
   ids: readonly number[],
+  window?: Window,
 ): Promise<Holding<number>[]> {
   const storage = sql.tables.storage(lastStep(route).field);
   if (ids.length === 0 || !storage) return [];
@@ -23,7 +33,7 @@ export async function holdersOfRows(
   const fromLink = storage.targetKey === 'id';
   const id = fromLink ? `l${route.length - 1}.${sql.quote(storage.to)}` : 't.id';
   const where = { text: `${id} in (${idList(ids)})`, bindings: [] };
-  return walkBack(sql, route, { where, columns: [`${id} as id`], fromLink }, (row) =>
+  return walkBack(sql, route, { where, columns: [`${id} as id`], fromLink, window }, (row) =>
     Number(row.id),
   );
 }
@@ -33,13 +43,14 @@ export async function holdersOfEntries(
   sql: Sql,
   route: Route,
   entries: readonly Entry[],
+  window?: Window,
 ): Promise<Holding<string>[]> {
   const { target } = lastStep(route);
   const { draftAndPublish } = sql.tables.catalog.model(target);
   const [movable, fixed] = partition(entries, (entry) => draftAndPublish && entry.documentId);
 
   const keys = new Map(fixed.map(({ id, key }) => [id, key]));
-  const byRow = await holdersOfRows(sql, route, [...keys.keys()]);
+  const byRow = await holdersOfRows(sql, route, [...keys.keys()], window);
   const found = byRow.map(({ holder, held }) => ({ holder, held: keys.get(held) as string }));
   if (movable.length === 0) return found;
 
@@ -47,6 +58,7 @@ export async function holdersOfEntries(
     where: ofDocuments(sql, target, movable, uniq(movable.map(({ status }) => status))),
     columns: sql.identityColumns(target, 't'),
     fromLink: false,
+    window,
   };
   const byDocument = await walkBack(sql, route, start, (row) => sql.entryOf(target, 't', row).key);
   const wanted = new Set(movable.map(({ key }) => key));
@@ -58,6 +70,7 @@ interface Start {
   readonly columns: readonly string[];
   /** Leaves out the target's table, `t`. */
   readonly fromLink: boolean;
+  readonly window: Window | undefined;
 }
 
 /** One statement that starts at the far end and takes each link table by its index. */
@@ -93,11 +106,22 @@ async function walkBack<Held>(
 
   const root = firstField(route).owner;
   const conditions = [start.where, ...filters];
+  const { after, upTo, limit } = start.window ?? {};
+  const linkId = `l${route.length - 1}.id`;
+  const bounds = [
+    after === undefined ? '' : ` and ${linkId} > ${after}`,
+    upTo === undefined ? '' : ` and ${linkId} <= ${upTo}`,
+    limit === undefined ? '' : ` limit ${limit + 1}`,
+  ];
   const rows = await sql.rows(
     `select ${[...sql.identityColumns(root, 'o0'), ...start.columns].join(', ')}
-     from ${sources.join(' ')} where ${conditions.map(({ text }) => text).join('')}`,
+     from ${sources.join(' ')} where ${conditions.map(({ text }) => text).join('')}${bounds.join('')}`,
     conditions.flatMap(({ bindings }) => bindings),
   );
+  if (start.window && rows.length > (limit ?? Infinity)) {
+    start.window.isFull = true;
+    return [];
+  }
   return rows.map((row) => ({ holder: sql.entryOf(root, 'o0', row), held: heldOf(row) }));
 }
 

@@ -1,8 +1,9 @@
-import { isText } from '../store/input/expectations';
+import type { Tuning } from '../journal/tuning';
+import * as is from '../store/input/expectations';
 import { didYouMean } from '../store/input/suggest';
 
 /** The plugin's `config` in `config/plugins`. */
-export interface RippleConfig {
+export interface RippleConfig extends Tuning {
   /** Add the database indexes that walking links backwards needs. @default true */
   linkIndexes: boolean;
   /** How many listeners in a row may be set off by each other's writes. @default 16 */
@@ -11,23 +12,36 @@ export interface RippleConfig {
   directory: string;
 }
 
-const DEFAULTS: RippleConfig = { linkIndexes: true, maxDepth: 16, directory: '.ripple' };
+const between = (min: number, max: number): is.Expectation => ({
+  expected: `a number from ${min} to ${max}`,
+  accepts: (value) => typeof value === 'number' && value >= min && value <= max,
+});
+
+const SETTINGS: { [Name in keyof RippleConfig]: [RippleConfig[Name], is.Expectation] } = {
+  linkIndexes: [true, is.flag],
+  maxDepth: [16, is.wholeNumber(1, 1000)],
+  directory: ['.ripple', { ...is.text, expected: 'the path of a folder' }],
+  pollMs: [500, is.wholeNumber(10, 60_000)],
+  retentionDays: [7, between(0.00001, 3650)],
+  maxAttempts: [10, is.wholeNumber(1, 1000)],
+  retryDelayMs: [1000, is.wholeNumber(1, 300_000)],
+  claimSeconds: [10, between(1, 3600)],
+  timeoutSeconds: [60, between(0.1, 86_400)],
+  verifyEveryMinutes: [0, between(0, 525_600)],
+};
 
 export const config = {
-  default: DEFAULTS,
+  default: Object.fromEntries(Object.entries(SETTINGS).map(([name, [value]]) => [name, value])),
   // Synchronous, because Strapi does not await it.
   validator(given: Record<string, unknown>): void {
-    const unknown = Object.keys(given).find((key) => !Object.hasOwn(DEFAULTS, key));
+    const unknown = Object.keys(given).find((key) => !Object.hasOwn(SETTINGS, key));
     if (unknown !== undefined) {
       throw new Error(
-        `There is no setting "${unknown}".${didYouMean(unknown, Object.keys(DEFAULTS))}`,
+        `There is no setting "${unknown}".${didYouMean(unknown, Object.keys(SETTINGS))}`,
       );
     }
-    const { linkIndexes, maxDepth, directory } = given;
-    if (!isText(directory)) throw new Error('"directory" must be the path of a folder.');
-    if (typeof linkIndexes !== 'boolean') throw new Error('"linkIndexes" must be true or false.');
-    if (!Number.isInteger(maxDepth) || Number(maxDepth) < 1 || Number(maxDepth) > 1000) {
-      throw new Error('"maxDepth" must be a whole number from 1 to 1000.');
+    for (const [name, [, { accepts, expected }]] of Object.entries(SETTINGS)) {
+      if (!accepts(given[name])) throw new Error(`"${name}" must be ${expected}.`);
     }
   },
 };

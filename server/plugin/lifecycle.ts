@@ -1,43 +1,58 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Core } from '@strapi/strapi';
 import { Engine, engineOf } from '../changes/engine';
 import { DataFolder } from '../content/data-folder';
 import { declareLinkIndexes } from '../content/link-indexes';
 import { Catalog } from '../content/model';
 import { Tables } from '../content/tables';
+import { Indexes } from '../indexes/indexes';
+import { declareTables } from '../journal/tables';
+import { within } from '../journal/worker';
 import { Enforcer } from '../rules/enforcer';
+import { messageOf } from '../store/input/describe';
 import type { RippleConfig } from './config';
+import { declareGrantedActions } from './rest/permissions';
+import { serveIndexes } from './rest/routes';
 
-const SHUTDOWN_WAIT_MS = 10_000;
+const DRAIN_MS = 8000;
+const STOP_MS = 2000;
 
 export function register({ strapi }: { strapi: Core.Strapi }): void {
-  const { linkIndexes, maxDepth, directory } = strapi.config.get<RippleConfig>('plugin::ripple');
-  const engine = Engine.install(strapi, maxDepth);
+  const { linkIndexes, maxDepth, directory, ...tuning } =
+    strapi.config.get<RippleConfig>('plugin::ripple');
+  const engine = Engine.install(strapi, maxDepth, tuning);
   const enforcer = Enforcer.install(strapi, engine);
+  const indexes = Indexes.install(strapi, engine);
   DataFolder.install(strapi, directory);
+  declareTables(strapi);
+  serveIndexes(strapi, indexes);
   onSchemaSync(strapi, 'beforeSync', () => {
     if (linkIndexes) declareLinkIndexes(new Tables(strapi.db, new Catalog(strapi)));
   });
-  onSchemaSync(strapi, 'afterSync', () => {
+  onSchemaSync(strapi, 'afterSync', async () => {
     enforcer.start();
-    engine.start();
+    await engine.start();
+    await declareGrantedActions(strapi);
   });
 }
 
-function onSchemaSync(strapi: Core.Strapi, phase: string, handler: () => void): void {
-  const hook = strapi.hook(`strapi::content-types.${phase}`) as { register(run: () => void): void };
+function onSchemaSync(strapi: Core.Strapi, phase: string, handler: () => unknown): void {
+  const hook = strapi.hook(`strapi::content-types.${phase}`) as {
+    register(run: () => unknown): void;
+  };
   hook.register(handler);
 }
 
-/** Lets running listeners finish while the database is still there. */
+export function bootstrap({ strapi }: { strapi: Core.Strapi }): void {
+  engineOf(strapi).relay.start();
+}
+
+/** Lets listeners finish while the database is still there. Indexes catch up at the next start. */
 export async function destroy({ strapi }: { strapi: Core.Strapi }): Promise<void> {
-  const timer = new AbortController();
-  const timedOut = sleep(SHUTDOWN_WAIT_MS, true, { signal: timer.signal }).catch(() => false);
-  if (await Promise.race([engineOf(strapi).dispatcher.settled(), timedOut])) {
-    strapi.log.warn(
-      `[ripple] Shutting down with listeners still running after ${SHUTDOWN_WAIT_MS} ms.`,
-    );
-  }
-  timer.abort();
+  const engine = engineOf(strapi);
+  const warn = (what: string) => (error: unknown) =>
+    void strapi.log.warn(`[ripple] Shutting down ${what}: ${messageOf(error)}`);
+  await within(DRAIN_MS, engine.drain()).catch(warn('with listeners still running'));
+  await within(STOP_MS, engine.relay.stop()).catch(warn('with work under way'));
+  Indexes.of(strapi).close();
   DataFolder.of(strapi).close();
 }

@@ -258,7 +258,7 @@ export class JsonTable<T extends object = E.AnyEntry> {
 
   /** Appends to an array, inserts at a position in one, or adds a field that is not there yet. */
   addAt(idOrKey: E.IdOrKey, path: E.ValuePath, value: unknown): void {
-    edit(this.#table, idOrKey, (entry) => addIn(entry, path, value));
+    edit(this.#table, idOrKey, (entry) => addIn(entry, path, value, this.#table.definition.arrays));
   }
 
   /** @returns Whether anything was there. */

@@ -127,6 +127,14 @@ export class Table {
     );
   }
 
+  outOfStep(cause?: unknown): JsonTableError {
+    const exists = this.connection.tableNamed(this.name) !== undefined;
+    return new JsonTableError(
+      `The table ${named(this.name)} ${exists ? 'has other indexes in the database than in this JsonTable' : 'has been deleted or renamed'}. Use the same options everywhere, or call init() to apply these.`,
+      { cause },
+    );
+  }
+
   notFound(idOrKey: unknown): ValidationError {
     const by = typeof idOrKey === 'number' ? 'id' : 'key';
     return new ValidationError(
@@ -142,7 +150,17 @@ export class Table {
 
   private ready(): Storage {
     if (this.isDeleted) throw new JsonTableError(`The table ${named(this.name)} has been deleted.`);
-    return this.storage ?? this.init(true);
+    return this.storage ?? this.adoptAsItIs() ?? this.init(true);
+  }
+
+  /** Looking into a table without giving options must not cost it its indexes. */
+  private adoptAsItIs(): Storage | undefined {
+    const { indexes, search, history, metadata } = this.definition;
+    const isBare = indexes.size + search.length === 0 && (history ?? metadata) === undefined;
+    const record = isBare ? recordOf(this.connection, this.name) : undefined;
+    if (!record || record.layout.indexes.length + record.layout.search.length === 0)
+      return undefined;
+    return this.adopt({ ...record, layout: layoutOf(this.definition, record.layout) });
   }
 
   private readyWithTargets(): void {
@@ -159,9 +177,7 @@ export class Table {
     const record = recordOf(this.connection, this.name);
     const own = record && { ...record, layout: layoutOf(this.definition, record.layout) };
     if (own && signatureOf(own) === signature) return this.adopt(own);
-    throw new JsonTableError(
-      `The table ${named(this.name)} has been ${record ? 'given other indexes' : 'deleted or renamed'} since this JsonTable was initialized. Use the same options everywhere, or call init() to apply these.`,
-    );
+    throw this.outOfStep();
   }
 
   private adopt(record: TableRecord): Storage {

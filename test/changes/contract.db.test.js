@@ -1,6 +1,7 @@
 const fc = require('fast-check');
 const { runCall, seeding, step, toCall } = require('../support/edits');
-const { createFile, reset, useStrapi, watch } = require('../support/harness');
+const { createFile, defineIndex, reset, settled, useStrapi, watch } = require('../support/harness');
+const { INDEXES, expectedRecords, recordsOf } = require('../support/index-oracle');
 const { actualReports, expectedReports, readWorld } = require('../support/oracle');
 const U = require('../support/schema');
 
@@ -29,6 +30,8 @@ const REGISTRATIONS = [
   { uid: U.GENRE, path: 'movies', fields: ['seo'] },
 ];
 
+const DURABLE_EVERY = 6;
+
 const WORLD = [
   ...Object.values(U).filter((uid) => typeof uid === 'string'),
   ...Object.keys(U.schema.components),
@@ -52,16 +55,29 @@ async function runStep(world, { mode, edits }) {
   return { calls, refused: error !== undefined && !(error instanceof Rollback) };
 }
 
-async function checkContract(registrations, causedBy, documents, steps, tally) {
+async function checkContract({ registrations, indexNames }, causedBy, documents, steps, tally) {
   await reset();
   for (const name of ['a', 'b', 'c']) await createFile(name);
-  const watchers = registrations.map(({ uid, path, fields }) =>
-    watch(uid, [path], { causedBy, fields: fields && { [path]: fields } }),
+  const watchers = registrations.map(({ uid, path, fields }, at) =>
+    watch(uid, [path], {
+      causedBy,
+      fields: fields && { [path]: fields },
+      name: `w${at}`,
+      durable: at % DURABLE_EVERY === 1,
+    }),
   );
+  const indexes = indexNames.map((name) => defineIndex(name, INDEXES[name]));
   let before = await readWorld(WORLD);
   for (const next of [...documents.map((edit) => ({ mode: 'alone', edits: [edit] })), ...steps]) {
     const { calls, refused } = await runStep(before, next);
-    const heard = await Promise.all(watchers.map((watcher) => watcher.take()));
+    await settled();
+    const heard = watchers.map((watcher) => watcher.events.splice(0));
+    for (const index of indexes) {
+      const context = { index: index.name, calls: JSON.stringify(calls) };
+      const records = await expectedRecords(INDEXES[index.name]);
+      expect({ ...context, records: await recordsOf(index) }).toEqual({ ...context, records });
+      tally.records += records.length;
+    }
     const after = await readWorld(WORLD);
     for (const [index, registration] of registrations.entries()) {
       const expected = expectedReports(before, after, registration);
@@ -81,14 +97,23 @@ async function checkContract(registrations, causedBy, documents, steps, tally) {
 test.each([
   [
     'every path at once, with states and diffs',
-    fc.constant(REGISTRATIONS),
+    fc.constant({ registrations: REGISTRATIONS, indexNames: [] }),
     { calculateAttributesChanged: true, includeDiffs: true },
   ],
-  ['a few paths', fc.noBias(fc.subarray(REGISTRATIONS, { minLength: 3, maxLength: 8 })), {}],
+  [
+    'a few paths, and indexes that equal the Document Service',
+    fc.noBias(
+      fc.record({
+        registrations: fc.subarray(REGISTRATIONS, { minLength: 3, maxLength: 8 }),
+        indexNames: fc.subarray(Object.keys(INDEXES), { minLength: 3, maxLength: 4 }),
+      }),
+    ),
+    {},
+  ],
 ])(
   'an entry is reported if and only if its view changed: %s',
-  async (_, registrations, causedBy) => {
-    const tally = { reports: 0, accepted: 0, refused: 0 };
+  async (title, registrations, causedBy) => {
+    const tally = { reports: 0, records: 0, accepted: 0, refused: 0 };
     const steps = fc.array(step, { minLength: 30, maxLength: 30 });
     await fc.assert(
       fc.asyncProperty(registrations, seeding, steps, (chosen, documents, edits) =>
@@ -99,6 +124,7 @@ test.each([
     // The edits must really happen, and really affect something.
     expect(tally.accepted).toBeGreaterThan(tally.refused * 4);
     expect(tally.reports).toBeGreaterThan(RUNS * 5);
+    expect(tally.records > 0).toBe(title.includes('indexes'));
   },
   RUNS * 60_000,
 );

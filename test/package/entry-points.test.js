@@ -11,7 +11,7 @@ test('require and import give the same public names, and the same objects', () =
     const required = createRequire(process.cwd() + '/')('strapi-plugin-ripple');
     console.log(Object.keys(required).filter((name) => imported[name] === required[name]).sort().join());`;
   expect(run(process.execPath, '--input-type=module', '-e', script).trim()).toBe(
-    'CollectionChangedHook,fromContentType,relationCount,ripple,targetsPublished,unique,validateBody,validateQuery,validateRequest',
+    'CollectionChangedHook,IndexNotReadyError,fromContentType,relationCount,ripple,targetsPublished,unique,validateBody,validateQuery,validateRequest',
   );
 });
 

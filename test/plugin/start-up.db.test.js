@@ -12,7 +12,7 @@ async function indexedByRipple() {
   const { tables } = await strapi.db.dialect.schemaInspector.getSchema();
   return tables.flatMap(({ name, indexes }) =>
     indexes
-      .filter((index) => index.name.includes('ripple'))
+      .filter((index) => index.name.includes('ripple') && !name.startsWith('ripple_'))
       .map(({ columns }) => `${name}.${columns}`),
   );
 }

@@ -128,7 +128,9 @@ describe('values', () => {
     const things = table(indexes('a', 'b.c', 'd[]', { field: 'e', transform: lowercase }));
     refused(() => things.create({ a: [1] }), 'value', 'Give its index "array: true"');
     refused(() => things.create({ b: [{ c: 1 }] }), 'value', 'Give its index "array: true"');
-    refused(() => things.create({ d: [{}] }), 'value', 'index on "d" takes strings');
+    refused(() => things.create({ a: {} }), 'value', 'index on "a" takes strings');
+    things.create({ d: [{ name: 'Rex' }] });
+    expect(things.count({ filters: { d: { $notNull: true } } })).toBe(1);
     refused(() => things.create({ e: 5 }), 'value', 'transform of "e" failed on 5');
   });
 });
@@ -218,6 +220,21 @@ describe('updateAll, updateWhere and deleteWhere', () => {
     expect(things.deleteWhere(({ n }) => n === 2)).toBe(1);
     expect(things.deleteWhere({ filter: { where: '"n" = 0' } })).toBe(2);
     refused(() => things.deleteWhere(), 'argument', 'must be an object');
+    for (const blank of [
+      {},
+      { filters: undefined },
+      { filters: { n: {}, $and: [] } },
+      { search: ' ' },
+      { filter: {} },
+    ]) {
+      refused(() => things.deleteWhere(blank), 'argument', 'no condition');
+      refused(() => things.updateWhere(blank, () => null), 'argument', 'no condition');
+    }
+    refused(
+      () => things.modify(1, () => void things.incrementAt(1, 'n')),
+      'argument',
+      'another call',
+    );
     refused(() => things.deleteWhere({ n: 1 }), 'argument', 'no option "n"');
     refused(() => things.deleteWhere({ filters: { n: undefined } }), 'value', 'not undefined');
     refused(() => things.deleteWhere(async () => false), 'argument', 'synchronous');

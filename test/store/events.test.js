@@ -121,7 +121,10 @@ test('updateAll tells only of deletes; updateWhere and path edits tell of all', 
   const { things, heard } = listening(['afterUpdate', 'afterDelete']);
   things.create([{}, {}]);
   things.updateAll(({ id }) => (id === 1 ? null : true));
-  things.updateWhere({}, () => {});
+  things.updateWhere(
+    () => true,
+    () => {},
+  );
   things.setAt(2, 'a', 1);
   expect(heard).toEqual(['afterDelete 1', 'afterUpdate 2', 'afterUpdate 2']);
 });

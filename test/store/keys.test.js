@@ -108,6 +108,20 @@ describe('paths inside an entry', () => {
     expect(things.countBy('cast.name').map(({ value }) => value)).toEqual(['B', 'C']);
   });
 
+  test('a missing list is created as one', () => {
+    const things = table(indexes('cast.name[]', 'tags[]'), [{}]);
+    things.addAt(1, 'cast', { name: 'A' });
+    things.addAt(1, 'tags', 'x');
+    things.setAt(1, ['rows', 0, 'n'], 1);
+    expect(things.getById(1)).toEqual({
+      id: 1,
+      cast: [{ name: 'A' }],
+      tags: ['x'],
+      rows: [{ n: 1 }],
+    });
+    refused(() => things.removeAt(1, 'id'), 'argument', 'cannot be removed');
+  });
+
   test('nothing is overwritten to make a path fit', () => {
     const things = film();
     refused(() => things.setAt(1, 'slug.x', 1), 'value', `"slug" holds 'alien'`);

@@ -115,6 +115,11 @@ describe('filters', () => {
     refused(() => people().find({ filters }), code, message);
   });
 
+  test('find a boolean by its number, too', () => {
+    const things = table(indexes({ field: 'on', transform: 'booleanToInteger' }), [{ on: true }]);
+    expect([true, 1, '1', 0].map((on) => things.count({ filters: { on } }))).toEqual([1, 1, 1, 0]);
+  });
+
   test('reach through relations', () => {
     const things = table(indexes('name', 'boss>things', 'friends[]>things'));
     things.create([{ name: 'A' }, { name: 'B', boss: 1 }, { name: 'C', friends: [2] }]);

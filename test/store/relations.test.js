@@ -81,10 +81,10 @@ describe('relations', () => {
     expect(people.getAll()).toEqual([{ id: 2, spouse: null }]);
   });
 
-  test('without a foreign key they may dangle, and populate as null', () => {
+  test('without a foreign key they may dangle, and keep their id when populated', () => {
     const relation = { target: 'notes', foreignKeyConstraint: false };
     const notes = open().createAndInitJsonTable('notes', indexes({ field: 'see', relation }));
-    expect(notes.populate(notes.create({ see: 7 }), 'see')).toEqual({ id: 1, see: null });
+    expect(notes.populate(notes.create({ see: 7 }), 'see')).toEqual({ id: 1, see: 7 });
   });
 
   test('a missing target table is named', () => {

@@ -72,7 +72,20 @@ describe('init', () => {
     old.create({ a: 1 });
     expect(old.getHistory(1)).toHaveLength(1);
     reopen(indexes('a', 'b'));
-    expect(() => old.create({ b: 1 })).toThrow('has been given other indexes');
+    expect(() => old.create({ b: 1 })).toThrow('has other indexes');
+    const plain = reopen(indexes('a'));
+    reopen(indexes({ field: 'a', transform: 'toString' }));
+    expect(() => plain.create({ a: 1 })).toThrow('has other indexes');
+    reopen();
+    expect(() => plain.find({ sort: 'a' })).toThrow(JsonTableError);
+  });
+
+  test('looking into a table without options keeps its indexes', () => {
+    const things = reopen(FULL);
+    things.create({ name: 'a' });
+    const bare = open(file()).createJsonTable('things');
+    expect([bare.countAll(), things.getByKey('a').id]).toEqual([1, 1]);
+    expect(() => bare.create({})).toThrow('has other indexes');
   });
 
   test('a first use that is rolled back does not count as init', () => {

@@ -36,7 +36,7 @@ async function createApp(databaseKind = globalThis.DATABASE) {
     fs.rmSync(directory, { recursive: true, force: true });
   }
 
-  return { start, stop, remove };
+  return { start, stop, remove, directory, database: database.config };
 }
 
 /** Resolves once no query is running or waiting. */

@@ -1,3 +1,4 @@
+const { setTimeout: sleep } = require('node:timers/promises');
 const { CollectionChangedHook, ripple } = require('strapi-plugin-ripple');
 const { createApp, quiet } = require('./app');
 const { FILE, FOLDER } = require('./schema');
@@ -17,7 +18,8 @@ function useStrapi(options) {
 
 async function reset() {
   await settled();
-  for (const unregister of registered.splice(0)) unregister();
+  for (const unregister of registered.splice(0)) await unregister();
+  await settled();
   jest.restoreAllMocks();
   await quiet(strapi);
   const types = Object.keys(strapi.contentTypes).filter((uid) => uid.startsWith('api::'));
@@ -43,6 +45,13 @@ function subscribe(subscriber) {
   registered.push(strapi.db.lifecycles.subscribe(subscriber));
 }
 
+/** Defines an index until the end of the test. */
+function defineIndex(name, definition) {
+  const index = ripple(strapi).defineIndex(name, definition);
+  registered.push(() => index.remove());
+  return index;
+}
+
 /** Adds rules until the end of the test. */
 function addRules(...args) {
   const remove = ripple(strapi).addRules(...args);
@@ -63,7 +72,7 @@ function watch(uid, paths, options = {}) {
     await settled();
     return events.splice(0);
   };
-  return { take, summary: async () => summarize(await take()) };
+  return { events, take, summary: async () => summarize(await take()) };
 }
 
 const labels = new Map();
@@ -130,12 +139,38 @@ function captureErrors() {
   return messages;
 }
 
+/** Resolves with the first truthy result of `check`. The test's time limit ends it otherwise. */
+async function until(check) {
+  for (;;) {
+    const result = await check();
+    if (result) return result;
+    await sleep(10);
+  }
+}
+
+/** A place where code under test stops until the test lets it go on. */
+function gate() {
+  let [open, arrive] = [];
+  const opened = new Promise((resolve) => (open = resolve));
+  const reached = new Promise((resolve) => (arrive = resolve));
+  return { open, reached, pass: () => (arrive(), opened) };
+}
+
+/** For what SQLite cannot do, having one writer at a time. `npm run test:all` runs these. */
+function onServers(title, tests) {
+  if (globalThis.DATABASE !== 'sqlite') describe(title, tests);
+}
+
 module.exports = {
+  onServers,
+  gate,
+  until,
   addRules,
   captureErrors,
   create,
   createFile,
   createPublished,
+  defineIndex,
   docs,
   listen,
   publish,

@@ -50,6 +50,7 @@ async function serve() {
   return {
     anonymous,
     admin,
+    withToken: (key) => client(origin, key),
     token: client(origin, token.accessKey, token.id),
     member: client(origin, jwt, user.id),
   };

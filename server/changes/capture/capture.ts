@@ -4,6 +4,7 @@ import type { Context, Variable } from '../context';
 import type { Dispatcher } from '../delivery';
 import type { Actor, StrapiEvent } from '../events';
 import type { Plan } from '../plan';
+import type { Outlet } from '../tracker';
 import { requestActor } from './actor';
 import type { Call } from './call';
 import { Recorder } from './recorder';
@@ -13,6 +14,10 @@ import type { Write } from './write';
 /** What the ways into Strapi share: each write gets a transaction, and that a recorder. */
 export class Capture {
   readonly transactions: Transactions;
+  /** Watched writes that have not returned yet. */
+  running = 0;
+  /** Of any content, watched or not, by `performance.now()`. */
+  lastWriteAt = -Infinity;
   private readonly calls: Variable<Call>;
   private readonly recorders = new WeakMap<Transaction, Recorder>();
   private sequence = 0;
@@ -21,6 +26,7 @@ export class Capture {
     private readonly strapi: Core.Strapi,
     context: Context,
     readonly dispatcher: Dispatcher,
+    private readonly outlet: Outlet,
     /** `undefined` while nobody listens. */
     readonly plan: () => Plan | undefined,
   ) {
@@ -55,7 +61,8 @@ export class Capture {
   }
 
   recorderOf(trx: Transaction, plan: Plan): Recorder {
-    const recorder = this.recorders.get(trx) ?? new Recorder(trx, plan, this.dispatcher);
+    const recorder =
+      this.recorders.get(trx) ?? new Recorder(trx, plan, this.dispatcher, this.outlet);
     this.recorders.set(trx, recorder);
     return recorder;
   }
@@ -84,11 +91,14 @@ export class Capture {
     work: (recorder: Recorder) => Promise<T>,
   ): Promise<T> {
     let awaited: Recorder | undefined;
-    const result = await this.transactions.run((trx, owned) => {
-      const recorder = this.recorderOf(trx, plan);
-      if (owned) awaited = recorder;
-      return work(recorder);
-    });
+    this.running += 1;
+    const result = await this.transactions
+      .run((trx, owned) => {
+        const recorder = this.recorderOf(trx, plan);
+        if (owned) awaited = recorder;
+        return work(recorder);
+      })
+      .finally(() => (this.running -= 1));
     await awaited?.delivered;
     return result;
   }

@@ -1,18 +1,20 @@
-import { groupBy } from 'lodash';
+import { groupBy, uniq } from 'lodash';
 import type { Snapshot } from '../../content/entry';
 import { readEntries } from '../../content/read';
 import { pickShape, type Shape } from '../../content/shape';
 import type { Sql } from '../../content/sql';
 import type { Cause, Change } from '../change';
 import { matchLists } from '../list-match';
-import { sameValues } from '../view';
+import type { Origin } from '../origins';
+import { sameIds, sameValues } from '../view';
+import { shapeIn, type Watch } from '../watch';
 import type { Baseline } from './baseline';
 
 interface Side extends Snapshot {
   readonly cause: Cause;
 }
 
-/** Reads again what the baseline holds, and gives the entries that differ. */
+/** Reads again what the baseline holds, and gives the entries that differ, if only in row ids. */
 export async function compareWithBaseline(sql: Sql, baseline: Baseline): Promise<Change[]> {
   await baseline.saveHoldersOfInserted();
   const changes: Change[][] = [];
@@ -47,7 +49,10 @@ function pairUp(shape: Shape, before: readonly Side[], after: readonly Side[]): 
     ...removed.map((side) => ({ entry: side.entry, before: side, cause: side.cause })),
     ...added.map((side) => ({ entry: side.entry, after: side, cause: side.cause })),
     ...kept
-      .filter(({ before: old, after: now }) => !sameValues(shape, old.values, now.values))
+      .filter(
+        ({ before: old, after: now }) =>
+          !sameValues(shape, old.values, now.values) || !sameIds(shape, old, now),
+      )
       .map(({ before: old, after: now }) => ({
         entry: now.entry,
         before: old,
@@ -57,8 +62,22 @@ function pairUp(shape: Shape, before: readonly Side[], after: readonly Side[]): 
   ];
 }
 
+/** Reads what the states of these origins' changes still lack, if the watch asks for states. */
+export async function completeStatesFor(
+  sql: Sql,
+  watch: Watch,
+  origins: readonly Origin[],
+  shapes: ReadonlyMap<string, Shape>,
+): Promise<void> {
+  if (watch.stateShapes.size === 0) return;
+  const byType = groupBy(uniq(origins.map(({ change }) => change)), ({ entry }) => entry.uid);
+  for (const [uid, changes] of Object.entries(byType)) {
+    await completeStates(sql, uid, shapeIn(shapes, uid), changes);
+  }
+}
+
 /** Adds the attributes of `shape` that were not written, and so are the same on both sides. */
-export async function completeStates(
+async function completeStates(
   sql: Sql,
   uid: string,
   shape: Shape,

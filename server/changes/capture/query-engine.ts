@@ -117,6 +117,7 @@ export function captureQueryEngine(db: Database, capture: Capture): void {
   const replacements: Record<string, Callable> = {};
   for (const name of Object.keys(METHODS) as (keyof typeof METHODS)[]) {
     replacements[name] = (uid, params = {}) => {
+      if (!String(uid).startsWith('strapi::')) capture.lastWriteAt = performance.now();
       const plan = capture.plan();
       if (!plan) return (manager[name] as Callable).call(manager, uid, params);
       return writeRows(plan, name, uid as string, params as Values);
@@ -124,6 +125,7 @@ export function captureQueryEngine(db: Database, capture: Capture): void {
   }
   for (const name of LINK_METHODS) {
     replacements[name] = (...args) => {
+      capture.lastWriteAt = performance.now();
       const plan = capture.plan();
       return plan ? writeLinks(plan, name, args) : (manager[name] as Callable).apply(manager, args);
     };

@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { groupBy, uniq } from 'lodash';
 import { Sql, type Transaction } from '../../content/sql';
+import { isOutgoing, type Note } from '../../journal/notes';
 import { Walker } from '../affected';
 import type { Chain, Delivery, Dispatcher } from '../delivery';
 import { buildAfterEvents } from '../event-builder';
 import { ChangeSet, findOrigins, type Origin } from '../origins';
 import type { Plan } from '../plan';
 import type { Registration } from '../registry';
-import { shapeIn } from '../watch';
+import type { Outlet } from '../tracker';
 import { Baseline } from './baseline';
-import { compareWithBaseline, completeStates } from './compare';
+import { compareWithBaseline, completeStatesFor } from './compare';
 import type { Exposure } from './exposure';
 import { Readbacks } from './readbacks';
 import type { Write } from './write';
@@ -19,6 +19,8 @@ const RETRY_DELAYS_MS = [50, 500, 2000];
 interface Findings {
   readonly changes: ChangeSet;
   readonly origins: ReadonlyMap<Registration, readonly Origin[]>;
+  /** Set if the transaction has written to the journal. */
+  readonly afterCommit: (() => Promise<void>) | undefined;
 }
 
 /** Follows one transaction from its first watched write to the listeners. */
@@ -34,6 +36,7 @@ export class Recorder {
     trx: Transaction,
     readonly plan: Plan,
     private readonly dispatcher: Dispatcher,
+    private readonly outlet: Outlet,
   ) {
     this.sql = new Sql(plan.tables, trx);
     this.baseline = new Baseline(this.sql, plan, new Readbacks(trx, plan));
@@ -64,7 +67,7 @@ export class Recorder {
       await trx.rollback();
       throw error;
     }
-    if (findings.origins.size === 0) return void (await commit());
+    if (findings.origins.size === 0 && !findings.afterCommit) return void (await commit());
 
     // Knex's commit resolves even when it fails; only this promise tells.
     const committed = commit().then(() => trx.executionPromise);
@@ -85,22 +88,23 @@ export class Recorder {
         .map((registration) => [registration, findOrigins(registration.watch, changes)] as const)
         .filter(([, found]) => found.length > 0),
     );
-    if (origins.size > 0) this.dispatcher.checkDepth(this.chain);
-    for (const [{ watch }, found] of origins) {
-      if (watch.stateShapes.size === 0) continue;
-      const byType = groupBy(uniq(found.map(({ change }) => change)), ({ entry }) => entry.uid);
-      for (const [uid, ofType] of Object.entries(byType)) {
-        await completeStates(this.sql, uid, shapeIn(this.plan.shapes, uid), ofType);
-      }
-    }
-    return { changes, origins };
+    const { sql, chain } = this;
+    const { shapes, trackers } = this.plan;
+    for (const [{ watch }, found] of origins) await completeStatesFor(sql, watch, found, shapes);
+    const noted: Note[][] = [];
+    for (const tracker of trackers) noted.push(await tracker.note(changes, { sql, chain, shapes }));
+    const notes = noted.flat();
+    if (origins.size > 0 || notes.some(isOutgoing)) this.dispatcher.checkDepth(chain);
+    const afterCommit = notes.length > 0 ? await this.outlet.write(sql, notes, chain) : undefined;
+    return { changes, origins, afterCommit };
   }
 
   /**
    * Runs after the commit. Before it, a link that another transaction adds meanwhile would be unseen
    * here while that transaction's listeners still read the old content.
    */
-  private async trace({ changes, origins }: Findings): Promise<Delivery[]> {
+  private async trace({ changes, origins, afterCommit }: Findings): Promise<Delivery[]> {
+    await afterCommit?.();
     const { tables } = this.plan;
     const walker = new Walker(new Sql(tables, tables.db.connection), changes);
     const deliveries: Delivery[][] = [];

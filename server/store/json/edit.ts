@@ -25,14 +25,30 @@ export function setIn(root: Fields, path: ValuePath, value: unknown): void {
   setOwn(holder, key, value);
 }
 
-/** Appends to the array at `path`, inserts at a position, or adds a field that is not there. */
-export function addIn(root: Fields, path: ValuePath, value: unknown): void {
+/**
+ * Appends to the array at `path`, inserts at a position, or adds a field that is not there.
+ *
+ * @param arrays The array indexes, which tell that a missing field is a list.
+ */
+export function addIn(
+  root: Fields,
+  path: ValuePath,
+  value: unknown,
+  arrays: readonly { field: string }[],
+): void {
   const { holder, key } = place(root, path, value);
   const present = childOf(holder, key);
   if (Array.isArray(holder)) holder.splice(Number(key), 0, value);
   else if (Array.isArray(present)) present.push(value);
-  else if (present === undefined) setOwn(holder, key, value);
-  else throw refusal(path, `it holds ${describe(present)} already, which is not an array`);
+  else if (present === undefined) {
+    const name = resolve(root, path)
+      .filter((one) => !isPosition(one))
+      .join('.');
+    const isList = arrays.some(
+      ({ field }) => field === name || field.replace(/\.[^.]*$/, '') === name,
+    );
+    setOwn(holder, key, isList && !Array.isArray(value) ? [value] : value);
+  } else throw refusal(path, `it holds ${describe(present)} already, which is not an array`);
 }
 
 /** @returns Whether anything was there. Later items of an array move up. */
@@ -69,7 +85,7 @@ function place(root: Fields, path: ValuePath, value: unknown): { holder: Holder;
       throw refusal(path, `"${key}" is no position in an array of ${holder.length}`);
     }
     if (depth === keys.length - 1) break;
-    const child: unknown = childOf(holder, key) ?? {};
+    const child: unknown = childOf(holder, key) ?? (keys[depth + 1] === '0' ? [] : {});
     if (!isObject(child) && !Array.isArray(child)) {
       throw refusal(path, `"${key}" holds ${describe(child)}`);
     }

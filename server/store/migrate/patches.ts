@@ -25,7 +25,7 @@ export const VERSION: Expectation = {
   accepts: (version) => typeof version === 'string' && valid(version) !== null,
 };
 
-const IS_PATCH = /\.patch\.[cm]?js$/;
+const IS_PATCH = /\.patch\.[cm]?[jt]s$/;
 const PATCH_NAME = /^\d{4}-\d\d-\d\d_v(.+)\.patch\.[cm]?js$/;
 
 /** In the order of versions. The date in a name orders nothing, so either way of writing it works. */

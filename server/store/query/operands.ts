@@ -40,6 +40,8 @@ export class Operands {
     }
     if (readings.length > 0) return readings;
     if (value === null) return [null];
+    // An index that takes only booleans holds them as these numbers.
+    if ([0, 1, '0', '1'].includes(value as number)) return this.readings(Number(value) === 1);
     throw refusal;
   }
 

@@ -45,9 +45,10 @@ export function conditionOf(table: Table, { filter, match }: Compiled): Fragment
 export function rankedSource(table: Table, { filter, match }: Compiled): Fragment {
   const words = searchTableOf(table.record.prefix);
   const weights = table.definition.search.map(({ weight }) => weight).join(', ');
+  const ties = [...table.definition.key.map(({ column }) => column), 'id'].join(', ');
   // CROSS keeps the search outermost; as the inner loop it would run once per entry.
   return {
-    sql: `FROM (SELECT rowid AS hit, bm25(${words}, ${weights}) AS score FROM ${words} WHERE ${words} MATCH ?) CROSS JOIN ${table.sqlName} ON id = hit WHERE ${filter.sql} ORDER BY score, id`,
+    sql: `FROM (SELECT rowid AS hit, bm25(${words}, ${weights}) AS score FROM ${words} WHERE ${words} MATCH ?) CROSS JOIN ${table.sqlName} ON id = hit WHERE ${filter.sql} ORDER BY score, ${ties}`,
     values: [match, ...filter.values],
   };
 }

@@ -5,7 +5,7 @@ import type { Table } from '../table';
 import { relatedId } from '../write/index-values';
 import { resolvePath } from './path';
 
-/** Replaces ids in place, with one query per hop. An id whose entry is gone becomes `null`. */
+/** Replaces ids in place, with one query per hop. An id whose entry is gone stays. */
 export function populate(
   table: Table,
   entries: readonly unknown[],
@@ -21,7 +21,7 @@ export function populate(
       const found = ids.length > 0 ? entriesById(to, ids) : undefined;
       const reached = new Set<unknown>();
       const fill = (value: unknown): unknown => {
-        const entry = isObject(value) ? value : (found?.get(value as number) ?? null);
+        const entry = isObject(value) ? value : (found?.get(value as number) ?? value);
         reached.add(entry);
         return entry;
       };

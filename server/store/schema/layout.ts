@@ -41,16 +41,7 @@ export function parseRecord(row: StoredRecord): TableRecord {
   return { ...row, layout: JSON.parse(row.layout) as Layout };
 }
 
-/**
- * Equal for two programs that can write to the table side by side. It leaves out transforms,
- * because a bundler changes their code without changing what they do.
- */
+/** Equal for two programs that can write to the table side by side. */
 export function signatureOf({ prefix, layout }: Pick<TableRecord, 'prefix' | 'layout'>): string {
-  const indexes = layout.indexes.map(({ field, array, unique, references }) => [
-    field,
-    array,
-    unique,
-    references,
-  ]);
-  return digest(JSON.stringify([prefix, indexes, layout.key, layout.search, layout.history]));
+  return digest(JSON.stringify([prefix, layout]));
 }

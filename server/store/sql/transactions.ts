@@ -16,6 +16,8 @@ export class Transactions {
    * while, so only the commit checks those.
    */
   readonly inFlux = new Set<string>();
+  /** Counts writes, to tell whether a callback has made any. */
+  started = 0;
   private depth = 0;
   private nesting = 0;
   private readonly afterCommit: Task[] = [];
@@ -50,6 +52,7 @@ export class Transactions {
       throw new JsonTableError(`Listeners have set off ${MAX_NESTING} writes within each other.`);
     }
     this.nesting += 1;
+    this.started += 1;
     try {
       if (this.depth === 0) this.outside.settle();
       const result = this.attempt(work);

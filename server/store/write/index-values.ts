@@ -48,7 +48,7 @@ export function columnValue({ key }: Definition, index: Index, data: Fields): Sq
 
 export function arrayValues(index: Index, data: Fields): SqlValue[] {
   return valuesAt(data, index.segments)
-    .map((value) => indexed(index, value))
+    .map((value) => indexed(index, isOpaque(index, value) ? JSON.stringify(value) : value))
     .filter((value) => value !== null);
 }
 
@@ -65,6 +65,11 @@ export function relatedId(field: string, value: unknown): number {
 /** The fields that SQLite's "UNIQUE constraint failed" is about. */
 export function duplicateFields({ indexes }: Definition, error: unknown): Index[] {
   return [...indexes.values()].filter(({ column }) => messageOf(error).includes(column));
+}
+
+/** An array of objects may be indexed as a whole, if only to find the entries that have any. */
+function isOpaque({ target, transform }: Index, value: unknown): boolean {
+  return typeof value === 'object' && target === undefined && !transform;
 }
 
 function indexed(index: Index, value: unknown): SqlValue {

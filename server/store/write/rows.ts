@@ -6,7 +6,7 @@ import { valueAt } from '../json/paths';
 import { searchText } from '../query/words';
 import type { Index } from '../schema/definition';
 import type { TableRecord } from '../schema/layout';
-import { sqliteCodeOf, type SqlValue } from '../sql/functions';
+import { sqliteCodeOf, sqlValue, type SqlValue } from '../sql/functions';
 import { arrayTableOf, searchTableOf } from '../sql/names';
 import type { Table } from '../table';
 import { arrayValues, columnValue, duplicateFields } from './index-values';
@@ -21,12 +21,17 @@ export interface Row {
 interface ArrayTable {
   readonly index: Index;
   readonly insert: string;
+  readonly select: string;
   readonly remove: string;
+  readonly removeOne: string;
 }
 
 /** Keeps an entry and all that is derived from it in step. Call it in a write transaction. */
 export class Rows {
-  private readonly sql: Record<'insert' | 'update' | 'remove' | 'words' | 'removeWords', string>;
+  private readonly sql: Record<
+    'insert' | 'update' | 'updateJson' | 'remove' | 'words' | 'removeWords',
+    string
+  >;
   private readonly arrays: readonly ArrayTable[];
   private readonly history: HistoryLog | undefined;
 
@@ -42,6 +47,7 @@ export class Rows {
     this.sql = {
       insert: insertInto(sqlName, [...columns, 'id']),
       update: `UPDATE ${sqlName} SET ${columns.map((name) => `${name} = ?`).join(', ')} WHERE id = ?`,
+      updateJson: `UPDATE ${sqlName} SET json = ? WHERE ${definition.columns.map(({ column }) => `+${column} IS ? AND `).join('')}id = ?`,
       remove: `DELETE FROM ${sqlName} WHERE id = ?`,
       words: insertInto(searchTableOf(prefix), [...words, 'rowid']),
       removeWords: `DELETE FROM ${searchTableOf(prefix)} WHERE rowid = ?`,
@@ -51,7 +57,9 @@ export class Rows {
       return {
         index,
         insert: `${insertInto(name, ['entry', 'value'])} ON CONFLICT (entry, value) DO NOTHING`,
+        select: `SELECT value FROM ${name} WHERE entry = ?`,
         remove: `DELETE FROM ${name} WHERE entry = ?`,
+        removeOne: `DELETE FROM ${name} WHERE entry = ? AND value = ?`,
       };
     });
     this.history = layout.history ? new HistoryLog(connection, prefix) : undefined;
@@ -69,9 +77,10 @@ export class Rows {
 
   update(row: Row): void {
     try {
-      if (this.run(this.sql.update, this.valuesOf(row)) === 0) throw this.table.notFound(row.id);
-      this.clearDerived(row.id);
-      this.derive(row);
+      this.updateColumns(row);
+      for (const array of this.arrays) this.updateItems(array, row);
+      if (this.table.definition.search.length > 0) this.run(this.sql.removeWords, [row.id]);
+      this.derive(row, { fields: [], search: true });
     } catch (error) {
       throw this.explain(row, error);
     }
@@ -125,6 +134,22 @@ export class Rows {
       `The relation ${named(orphan.field)} of ${named(name)} points to the table ${named(orphan.target ?? '')}, which does not exist.`,
       { code: 'relation', cause },
     );
+  }
+
+  /** SQLite rewrites the index of each column that is set, even to the value that it has. */
+  private updateColumns(row: Row): void {
+    const values = this.valuesOf(row);
+    if (this.run(this.sql.updateJson, values) > 0) return;
+    if (this.run(this.sql.update, values) === 0) throw this.table.notFound(row.id);
+  }
+
+  private updateItems({ index, select, insert, removeOne }: ArrayTable, { id, data }: Row): void {
+    const present = new Set(
+      this.table.connection.column<string | number>(select).all(id).map(sqlValue),
+    );
+    const wanted = new Set(arrayValues(index, data));
+    for (const value of present) if (!wanted.has(value)) this.run(removeOne, [id, value]);
+    for (const value of wanted) if (!present.has(value)) this.run(insert, [id, value]);
   }
 
   private valuesOf({ id, data, json }: Row): SqlValue[] {

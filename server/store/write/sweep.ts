@@ -5,9 +5,10 @@ import { checkSynchronous, settledResult } from '../input/synchronous';
 import { jsonOf } from '../query/by-id';
 import { checkSelection } from '../query/options';
 import { scan } from '../query/scan';
+import { compileSelection, conditionOf } from '../query/selection';
 import type { Table } from '../table';
 import type { Entry, IdOrKey, Updater, UpdateReport } from '../types/entries';
-import type { Matcher } from '../types/queries';
+import type { Matcher, Selection } from '../types/queries';
 import { hasId } from './ids';
 import { resolveId } from './keys';
 import { remove } from './mutations';
@@ -25,7 +26,7 @@ export function sweep(
 ): UpdateReport {
   checkSynchronous('The updater', updater);
   if (typeof matcher === 'function') checkSynchronous('The predicate', matcher);
-  else checkSelection(matcher);
+  else if (!silent) checkHasCondition(table, matcher);
   const selection = typeof matcher === 'function' ? {} : matcher;
   return table.write((rows) => {
     const report = { updated: 0, unchanged: 0, deleted: 0 };
@@ -46,7 +47,7 @@ export function sweep(
 
 export function deleteWhere(table: Table, matcher: Matcher): number {
   if (typeof matcher === 'function') return sweep(table, matcher, () => null, false).deleted;
-  checkSelection(matcher);
+  checkHasCondition(table, matcher);
   return table.write(() => {
     let deleted = 0;
     for (const ids of scan<number>(table, matcher, 'id')) deleted += remove(table, ids);
@@ -70,9 +71,18 @@ export function edit<R>(table: Table, idOrKey: IdOrKey, change: (entry: Fields) 
   let result: R | undefined;
   modify(table, idOrKey, (entry) => {
     result = change(entry);
+    if (!hasId(entry)) throw new ValidationError('The id of an entry cannot be removed.');
     return result !== false;
   });
   return result as R;
+}
+
+/** An empty search box or a missing filter must not stand for every entry. */
+function checkHasCondition(table: Table, selection: Selection): void {
+  checkSelection(selection);
+  const { sql } = conditionOf(table, compileSelection(table, selection));
+  if (sql.replace(/true|AND|[() ]/g, '') !== '') return;
+  throw new ValidationError('The query has no condition. To mean every entry, pass () => true.');
 }
 
 function decide(
@@ -84,6 +94,8 @@ function decide(
 ): { outcome: Outcome; entry: Fields | null } {
   const stored = JSON.parse(json) as Entry;
   const { id } = stored;
+  const { transactions } = table.connection;
+  const { started } = transactions;
   const verdict: unknown = settledResult('The updater', updater(stored));
   if (verdict === false) return { outcome: 'unchanged', entry: JSON.parse(json) as Entry };
   if (verdict === null) {
@@ -93,6 +105,11 @@ function decide(
   if (verdict !== undefined && verdict !== true && !isObject(verdict)) {
     throw new ValidationError(
       `The updater must return an object, true, false, null or nothing, not ${describe(verdict)}. If that is the value of an assignment, put the function's body in braces.`,
+    );
+  }
+  if (transactions.started !== started && jsonOf(table, id) !== json) {
+    throw new ValidationError(
+      `The updater of entry ${id} has written that entry by another call, which storing its result would undo.`,
     );
   }
   const given = isObject(verdict) ? verdict : stored;

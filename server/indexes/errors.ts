@@ -1,0 +1,11 @@
+/** The index has no complete copy yet. `settled()` waits for one. */
+export class IndexNotReadyError extends Error {
+  override readonly name = 'IndexNotReadyError';
+
+  constructor(
+    readonly index: string,
+    options?: ErrorOptions,
+  ) {
+    super(`The index "${index}" is not ready: it is being built.`, options);
+  }
+}

@@ -1,0 +1,128 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Core, UID } from '@strapi/strapi';
+import { cloneDeep, uniq } from 'lodash';
+import { inSnapshot } from '../../content/snapshot-read';
+import type { Tuning } from '../../journal/tuning';
+import { within } from '../../journal/worker';
+import { messageOf } from '../../store/input/describe';
+import type { Blueprint } from '../blueprint';
+import { keyText, type Outcome } from '../outcome';
+import type { RecordKey } from '../types';
+
+/** Small enough that one batch holds the event loop, and SQLite's only connection, briefly. */
+export const BATCH_SIZE = 500;
+/** How long `map` may run before others get a turn. */
+const SLICE_MS = 20;
+
+type Row = Record<string, unknown> & { id: number; documentId: string; locale?: string | null };
+
+/** Turns entries into records. Rebuild, refresh, verify and sinks all read through it. */
+export class Reader {
+  constructor(
+    private readonly strapi: Core.Strapi,
+    private readonly blueprint: Blueprint,
+    private readonly tuning: Tuning,
+  ) {}
+
+  count(): Promise<number> {
+    const { source, status, filters } = this.blueprint.reading;
+    const params: object = { status, locale: '*', filters: cloneDeep(filters) };
+    return this.strapi.documents(source as UID.ContentType).count(params);
+  }
+
+  /** An outcome for each key, also where there is no such entry. */
+  async byKeys(keys: readonly RecordKey[], onIdRead?: () => void): Promise<Outcome[]> {
+    const wanted = new Map(keys.map((key) => [keyText(key), key]));
+    const rows = (await this.find(this.having(keys))).filter((row) =>
+      wanted.has(keyText(this.keyOf(row))),
+    );
+    const outcomes = await this.outcomesOf(rows, onIdRead);
+    for (const { key } of outcomes) wanted.delete(keyText(key));
+    return [...outcomes, ...[...wanted.values()].map((key) => ({ key }))];
+  }
+
+  /** The next batch by row id. `last` is `undefined` at the end. */
+  async after(id: number, onIdRead?: () => void): Promise<{ outcomes: Outcome[]; last?: number }> {
+    const rows = await this.find({ id: { $gt: id } }, { limit: BATCH_SIZE });
+    // Not by the batch's size: a middleware may have left entries out.
+    const last = rows.length > 0 ? Math.max(...rows.map((row) => row.id)) : undefined;
+    return { last, outcomes: await this.outcomesOf(rows, onIdRead) };
+  }
+
+  /** Those of the keys that have no entry. */
+  async absent(keys: readonly RecordKey[]): Promise<RecordKey[]> {
+    const rows = await this.find(this.having(keys), {
+      fields: ['documentId', 'locale'],
+      populate: undefined,
+    });
+    const present = new Set(rows.map((row) => keyText(this.keyOf(row))));
+    return keys.filter((key) => !present.has(keyText(key)));
+  }
+
+  private having(keys: readonly RecordKey[]): object {
+    const documentId = { $in: uniq(keys.map((key) => key.documentId)) };
+    const locales = uniq(keys.map(({ locale }) => locale));
+    return locales.includes(null) ? { documentId } : { documentId, locale: { $in: locales } };
+  }
+
+  private async find(which: object, overrides?: object): Promise<Row[]> {
+    const { source, status, fields, populate, filters } = cloneDeep(this.blueprint.reading);
+    const { localized } = this.blueprint;
+    const params: object = {
+      status,
+      locale: '*',
+      fields:
+        localized && fields !== undefined && fields !== '*'
+          ? [...listOf(fields), 'locale']
+          : fields,
+      populate,
+      filters: filters ? { $and: [filters, which] } : which,
+      sort: 'id:asc',
+      ...overrides,
+    };
+    const documents = this.strapi.documents(source as UID.ContentType);
+    const rows = await inSnapshot(this.strapi.db, () => documents.findMany(params));
+    await nextTurn();
+    return rows as Row[];
+  }
+
+  private keyOf({ documentId, locale }: Row): RecordKey {
+    return { documentId, locale: this.blueprint.localized ? (locale ?? null) : null };
+  }
+
+  private async outcomesOf(rows: readonly Row[], onIdRead?: () => void): Promise<Outcome[]> {
+    const { present, map, toRecord } = this.blueprint;
+    // Should a document be stored twice, its later row counts.
+    const outcomes = new Map<string, Outcome>();
+    let turnAt = performance.now() + SLICE_MS;
+    for (const row of rows) {
+      if (!row.documentId) continue;
+      const key = this.keyOf(row);
+      try {
+        present(row, onIdRead);
+        let result = map(row);
+        if (isThenable(result)) result = await within(this.tuning.timeoutSeconds * 1000, result);
+        outcomes.set(
+          keyText(key),
+          result === null ? { key } : { key, record: toRecord(result, key) },
+        );
+      } catch (error) {
+        outcomes.set(keyText(key), { key, error: messageOf(error) });
+      }
+      if (performance.now() < turnAt) continue;
+      await nextTurn();
+      turnAt = performance.now() + SLICE_MS;
+    }
+    return [...outcomes.values()];
+  }
+}
+
+function listOf(fields: unknown): string[] {
+  return [fields as string | string[]]
+    .flat()
+    .flatMap((names) => names.split(',').map((name) => name.trim()));
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as { then?: unknown } | null)?.then === 'function';
+}

@@ -1,0 +1,193 @@
+import { renameSync, rmSync, statSync } from 'node:fs';
+import { isEqual, uniq } from 'lodash';
+import type { Cursor } from '../../journal/journal';
+import { JsonTableError } from '../../store/error';
+import type { JsonDocument } from '../../store/json-document';
+import { JsonTable } from '../../store/json-table';
+import { JsonTableDb } from '../../store/json-table-db';
+import { sqliteCodeOf } from '../../store/sql/functions';
+import type { Entry } from '../../store/types/entries';
+import type { JsonTableOptions } from '../../store/types/options';
+import type { Blueprint } from '../blueprint';
+import { keyText, type Outcome } from '../outcome';
+import type { FailedEntry, RecordKey } from '../types';
+import { RECORDS, type StoredRecord } from './record-table';
+
+/** Nobody else writes these files, so a lock is a fault that must not hold the event loop. */
+const OPTIONS = { timeout: 20 };
+
+export interface CopyState {
+  readonly signature: string;
+  /** The type and status that it holds. */
+  readonly subject: string;
+  /** The table's options, less transforms that are functions. */
+  readonly table: JsonTableOptions;
+  /** It has all changes up to here. */
+  readonly cursor: Cursor;
+  /** Whether any record depends on a row id. */
+  readonly readsIds: boolean;
+  /** Whether the journal has said that it missed changes. */
+  readonly mustRebuild: boolean;
+  readonly builtAt: number | null;
+  readonly verifiedAt: number | null;
+}
+
+const subjectOf = ({ reading }: Blueprint): string => `${reading.source} ${reading.status}`;
+
+/** Whether an error means that the file's content is of no use. */
+export function isDamage(error: unknown): boolean {
+  const { cause } = Object(error) as { cause?: unknown };
+  return (
+    /^SQLITE_(CORRUPT|NOTADB)/.test(sqliteCodeOf(error) || sqliteCodeOf(cause)) ||
+    (error as Error | undefined)?.name === 'SyntaxError'
+  );
+}
+
+export function removeFile(file: string): void {
+  for (const suffix of ['', '-wal', '-shm']) rmSync(file + suffix, { force: true });
+}
+
+/** One file with all records of an index, and its place in the journal. */
+export class Copy {
+  readonly records: JsonTable<StoredRecord>;
+  readonly failures: JsonTable<FailedEntry & { key: string }>;
+  private idWasRead = false;
+
+  static create(file: string, blueprint: Blueprint, cursor: Cursor): Copy {
+    removeFile(file);
+    const { signature, table, readsIds } = blueprint;
+    const state = { signature, subject: subjectOf(blueprint), table, cursor, readsIds };
+    const store = JsonTableDb.open(file, OPTIONS);
+    try {
+      const copy = new Copy(store, table, {
+        ...state,
+        mustRebuild: false,
+        builtAt: null,
+        verifiedAt: null,
+      });
+      copy.save({});
+      return copy;
+    } catch (error) {
+      store.close();
+      throw error;
+    }
+  }
+
+  /** @returns `undefined` if the file is missing, damaged, or of no use to this definition. */
+  static open(file: string, blueprint: Blueprint, isTrusted = false): Copy | undefined {
+    if (!statSync(file, { throwIfNoEntry: false })) return undefined;
+    let store: JsonTableDb | undefined;
+    try {
+      store = JsonTableDb.open(file, OPTIONS);
+      const { db } = store;
+      const isSound = isTrusted || db.pragma('quick_check(1)', { simple: true }) === 'ok';
+      const state = isSound ? (stateIn(store).get() as CopyState) : undefined;
+      if (state?.builtAt && state.subject === subjectOf(blueprint)) {
+        // A copy of an earlier definition keeps answering, as long as no index of it must be rebuilt.
+        const fits = (options: JsonTableOptions): boolean =>
+          new JsonTable(db, RECORDS, options).planInit().length === 0;
+        const table = [blueprint.table, state.table].find(fits);
+        if (table) return new Copy(store, table, state);
+      }
+    } catch (error) {
+      const isOtherFormat = error instanceof JsonTableError && error.cause === undefined;
+      if (!isDamage(error) && !isOtherFormat) {
+        store?.close();
+        throw error;
+      }
+    }
+    store?.close();
+    return undefined;
+  }
+
+  private constructor(
+    private readonly store: JsonTableDb,
+    table: JsonTableOptions,
+    public state: CopyState,
+  ) {
+    this.records = store.createAndInitJsonTable<StoredRecord>(RECORDS, table as object);
+    this.failures = store.createAndInitJsonTable('failures', { key: 'key' });
+  }
+
+  /** Set while no record has depended on a row id. */
+  get onIdRead(): (() => void) | undefined {
+    return this.readsIds ? undefined : () => (this.idWasRead = true);
+  }
+
+  get readsIds(): boolean {
+    return this.state.readsIds || this.idWasRead;
+  }
+
+  get bytes(): number {
+    const pragma = (name: string): number => this.store.db.pragma(name, { simple: true }) as number;
+    return pragma('page_count') * pragma('page_size');
+  }
+
+  /** By `keyText`. */
+  recordsOf(keys: readonly RecordKey[]): Map<string, Entry<StoredRecord>> {
+    const filters = { 'record.documentId': uniq(keys.map(({ documentId }) => documentId)) };
+    return new Map(
+      this.records.find({ filters }).results.map((entry) => [keyText(entry.record), entry]),
+    );
+  }
+
+  /** Writes what differs, in one transaction. */
+  apply(outcomes: readonly Outcome[]): void {
+    const present = this.recordsOf(outcomes.map(({ key }) => key));
+    const [created, updated, removed]: [StoredRecord[], Entry<StoredRecord>[], number[]] = [
+      [],
+      [],
+      [],
+    ];
+    for (const { key, record } of outcomes) {
+      const entry = present.get(keyText(key));
+      if (!entry) {
+        if (record) created.push({ record, locale: key.locale ?? '' });
+      } else if (!record) removed.push(entry.id);
+      else if (JSON.stringify(entry.record) !== JSON.stringify(record))
+        updated.push({ ...entry, record });
+    }
+    this.store.runInTransaction(() => {
+      if (created.length > 0) this.records.create(created);
+      if (updated.length > 0) this.records.update(updated);
+      if (removed.length > 0) this.records.deleteById(removed);
+      this.noteFailures(outcomes);
+      if (this.readsIds !== this.state.readsIds) stateIn(this.store).update({ readsIds: true });
+    });
+    this.state = { ...this.state, readsIds: this.readsIds };
+  }
+
+  save(changes: Partial<CopyState>): void {
+    const state = { ...this.state, ...changes };
+    if (state.builtAt && isEqual(state, this.state)) return;
+    stateIn(this.store).set(JSON.parse(JSON.stringify(state)) as object);
+    this.state = state;
+  }
+
+  close(): void {
+    this.store.close();
+  }
+
+  /** Takes the place of another file, which must be closed. A crash leaves the one or the other. */
+  moveTo(file: string): void {
+    const { name } = this.store.db;
+    this.close();
+    for (const suffix of ['-wal', '-shm']) rmSync(file + suffix, { force: true });
+    renameSync(name, file);
+  }
+
+  private noteFailures(outcomes: readonly Outcome[]): void {
+    const { failures } = this;
+    if (failures.findOne()) {
+      failures.deleteWhere({ filters: { key: outcomes.map(({ key }) => keyText(key)) } });
+    }
+    const failed = outcomes.flatMap(({ key, error }) =>
+      error === undefined ? [] : [{ ...key, key: keyText(key), error }],
+    );
+    if (failed.length > 0) failures.create(failed);
+  }
+}
+
+function stateIn(store: JsonTableDb): JsonDocument<object> {
+  return store.document<object>('state', {});
+}

@@ -1,0 +1,42 @@
+import type { Feed, FeedCompiler } from '../../changes/relay/feeds';
+import type { Catalog } from '../../content/model';
+import type { Parcel, Touch } from '../../journal/notes';
+import type { Blueprint } from '../blueprint';
+import { parseReading, type Reading } from '../reading/parse';
+import { nodesOf } from '../reading/tree';
+import { trackerOf, type Watched } from './touches';
+
+/** What a sink's delivery asks for: the records behind a touch, or all those after a row id. */
+export type SinkOrder = Touch | { readonly type: 'resend'; readonly after: number };
+
+export const sinkOf = (index: string): string => `sink:${index}`;
+
+/** A sink is sent what is true at that moment, so the order of its deliveries does not matter. */
+export function sinkParcel(index: string, body: SinkOrder): Parcel {
+  return { type: 'parcel', consumer: sinkOf(index), subjects: [], body };
+}
+
+function feedOf(name: string, watched: Watched): Feed {
+  const tracker = name.startsWith('sink:')
+    ? trackerOf(
+        watched,
+        (touch) => sinkParcel(watched.name, touch),
+        sinkParcel(watched.name, { type: 'resend', after: 0 }),
+      )
+    : trackerOf(watched, (touch) => touch, { type: 'restart', feed: name });
+  return { name, definition: watched.reading, tracker };
+}
+
+/** A sink's feed is new whenever the records are, which has them all sent. */
+export function feedsOf(blueprint: Blueprint): Feed[] {
+  const { feed, sink, name, contentSignature } = blueprint;
+  const names = sink ? [feed, `${sinkOf(name)}:${contentSignature}`] : [feed];
+  return names.map((one) => feedOf(one, blueprint));
+}
+
+export function feedCompiler(catalog: () => Catalog): FeedCompiler {
+  return (feed, reading: Reading) => {
+    const nodes = nodesOf(parseReading(catalog(), reading).root);
+    return feedOf(feed, { name: feed.split(':')[1] ?? '', reading, nodes }).tracker;
+  };
+}

@@ -1,0 +1,151 @@
+import type { Follower } from '../../changes/relay/relay';
+import type { Cursor } from '../../journal/journal';
+import { Worker } from '../../journal/worker';
+import { ValidationError } from '../../store/error';
+import { messageOf } from '../../store/input/describe';
+import { IndexNotReadyError } from '../errors';
+import { Copy, isDamage, removeFile } from '../storage/copy';
+import type { Slot } from '../storage/slot';
+import { Builder, type Target } from './builder';
+import type { IndexContext } from './context';
+import { follow } from './follow';
+
+/** Keeps this instance's live copy of one index right, and has it replaced when it cannot. */
+export class Keeper implements Follower, Target {
+  readonly builder: Builder;
+  readonly worker: Worker;
+  readonly stopped: AbortSignal;
+  private readonly stopping = new AbortController();
+  private live: Copy | undefined;
+  private isOpened = false;
+
+  constructor(
+    readonly context: IndexContext,
+    private readonly slot: Slot,
+  ) {
+    const job = `Refreshing the index "${context.blueprint.name}"`;
+    this.worker = new Worker(job, context.relay, () => this.pass());
+    this.builder = new Builder(context, this);
+    this.stopped = this.stopping.signal;
+  }
+
+  /** The live copy, if it has been opened. */
+  get copy(): Copy | undefined {
+    return this.live;
+  }
+
+  get needsBuild(): boolean {
+    const state = this.live?.state;
+    return !state || state.mustRebuild || state.signature !== this.context.blueprint.signature;
+  }
+
+  get isPaused(): boolean {
+    return this.context.relay.isPaused(`index:${this.context.blueprint.name}`);
+  }
+
+  /** @throws {IndexNotReadyError} Also if `work` finds the file damaged. */
+  read<T>(work: (copy: Copy) => T): T {
+    const { name } = this.context.blueprint;
+    if (this.stopped.aborted) throw new Error(`The index "${name}" has been removed or shut down.`);
+    const copy = this.open();
+    if (!copy) throw new IndexNotReadyError(name);
+    try {
+      return work(copy);
+    } catch (cause) {
+      const isNewField =
+        this.needsBuild && cause instanceof ValidationError && cause.code === 'unknown_field';
+      if (!isDamage(cause) && !isNewField) throw cause;
+      if (!isNewField) this.discard(copy, `its file is damaged (${messageOf(cause)})`);
+      throw new IndexNotReadyError(name, { cause });
+    }
+  }
+
+  wake(head: Cursor | undefined): void {
+    if (this.needsBuild || this.live?.state.cursor.mark !== head?.mark) this.worker.wake();
+  }
+
+  async settle(): Promise<void> {
+    await this.worker.flush();
+    while (
+      this.needsBuild &&
+      !this.builder.isCancelled &&
+      !this.isPaused &&
+      !this.stopped.aborted
+    ) {
+      await this.builder.worker.flush();
+    }
+  }
+
+  nextFile(): string {
+    return this.slot.fileOf(this.context.blueprint.name, 'next');
+  }
+
+  swap(copy: Copy, catchUp: () => Promise<void>): Promise<void> {
+    return this.worker.inTurn(async () => {
+      await catchUp();
+      copy.save({ builtAt: Date.now() });
+      // All in one tick, so no reader finds the index between two copies.
+      this.close();
+      copy.moveTo(this.liveFile());
+      this.open(true);
+    });
+  }
+
+  async stop(): Promise<void> {
+    this.stopping.abort();
+    this.builder.cancel(new Error('The index has been removed or shut down.'));
+    await Promise.all([this.worker.stop(), this.builder.worker.stop()]);
+    this.close();
+  }
+
+  close(): void {
+    this.live?.close();
+    [this.live, this.isOpened] = [undefined, false];
+  }
+
+  deleteFile(): void {
+    removeFile(this.liveFile());
+  }
+
+  private liveFile(): string {
+    return this.slot.fileOf(this.context.blueprint.name, 'live');
+  }
+
+  private open(isTrusted = false): Copy | undefined {
+    if (!this.isOpened) this.live = Copy.open(this.liveFile(), this.context.blueprint, isTrusted);
+    this.isOpened = true;
+    return this.live;
+  }
+
+  private async pass(): Promise<void> {
+    const copy = this.open();
+    if (this.isPaused) return;
+    try {
+      if (copy && !(await follow(this.context, copy, this.stopped))) {
+        this.discard(
+          copy,
+          "the journal does not reach back to it, or Strapi's database was replaced",
+        );
+      }
+    } catch (error) {
+      // An earlier definition's table may refuse a record of this one.
+      if (copy && (isDamage(error) || error instanceof ValidationError))
+        this.discard(copy, messageOf(error));
+      else if (copy === this.live) {
+        if (!this.stopped.aborted && this.needsBuild) this.builder.worker.wake();
+        throw error;
+      }
+    }
+    if (this.needsBuild) this.builder.worker.wake();
+  }
+
+  private discard(copy: Copy, reason: string): void {
+    if (copy !== this.live) return;
+    this.context.warn(`The index "${this.context.blueprint.name}" is built again: ${reason}.`);
+    copy.close();
+    this.live = undefined;
+    this.builder.isCancelled = false;
+    this.builder.worker.wake();
+    this.deleteFile();
+  }
+}

@@ -1,0 +1,34 @@
+import { FEEDS, type Access } from './tables';
+
+export interface FeedRow {
+  readonly name: string;
+  readonly definition: string;
+  /** Milliseconds since an instance that has it in its code last said so. */
+  readonly unseenMs: number;
+}
+
+export async function allFeeds(access: Access): Promise<FeedRow[]> {
+  const rows = (await access
+    .table(FEEDS)
+    .select('name', 'definition', 'seen', access.now(0, 'clock'))) as (FeedRow &
+    Record<string, unknown>)[];
+  return rows.map(({ name, definition, seen, clock }) => {
+    return { name, definition, unseenMs: Number(clock) - Number(seen) };
+  });
+}
+
+/** @returns Whether it is new. Call it under the journal's lock. */
+export async function saveFeed(inside: Access, name: string, definition: string): Promise<boolean> {
+  const values = { definition, seen: inside.now() };
+  if ((await inside.table(FEEDS).where({ name }).update(values)) > 0) return false;
+  await inside.table(FEEDS).insert({ name, ...values });
+  return true;
+}
+
+export async function markSeen(access: Access, name: string): Promise<void> {
+  await access.table(FEEDS).where({ name }).update({ seen: access.now() });
+}
+
+export async function deleteFeed(access: Access, name: string): Promise<void> {
+  await access.table(FEEDS).where({ name }).delete();
+}
