@@ -1,5 +1,6 @@
 import type { Core } from '@strapi/strapi';
 import { CollectionChangedHook, ripple, type ChangeEvent } from 'strapi-plugin-ripple';
+import { FILM_INDEX, type FilmCard } from './film-index';
 import { DISTRIBUTOR, MOVIE, PERSON } from './uids';
 
 interface Rename {
@@ -26,6 +27,7 @@ export async function runDemo(strapi: Core.Strapi): Promise<void> {
     await undo.delete({});
   };
   await restore();
+  await ripple(strapi).settled();
 
   const subjects = [
     [DISTRIBUTOR, 'distributor', 'Orion Pictures'],
@@ -48,6 +50,7 @@ export async function runDemo(strapi: Core.Strapi): Promise<void> {
     );
     for (const event of events) await print(strapi, event);
     if (events.length === 0) console.log('  No film is affected.');
+    await printSearch(strapi, `${original.name} II`);
     await restore();
     console.log(`  Restored "${original.name}".`);
   }
@@ -69,6 +72,15 @@ async function eventsOf(strapi: Core.Strapi, write: () => Promise<void>): Promis
   hook.unregister(MOVIE, PATHS, listener);
   // The rename first, then what the slug listener made of it.
   return events.sort((a, b) => b.causedBy.relationPath.length - a.causedBy.relationPath.length);
+}
+
+async function printSearch(strapi: Core.Strapi, search: string): Promise<void> {
+  const films = ripple(strapi).getIndex<FilmCard>(FILM_INDEX);
+  const { genre } = await films.facets(['genre'], { search, limit: 3 });
+  const genres = genre.map(({ value, count }) => `${value} ${count}`).join(', ');
+  console.log(
+    `  the index now finds ${await films.count({ search })} films for "${search}": ${genres}`,
+  );
 }
 
 async function print(strapi: Core.Strapi, { idsAffected, causedBy }: ChangeEvent): Promise<void> {

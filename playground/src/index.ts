@@ -1,4 +1,5 @@
 import type { Core } from '@strapi/strapi';
+import { defineFilmIndex } from './film-index';
 import { addFilmRules } from './rules';
 import { keepSlugsInStep } from './slugs';
 
@@ -6,5 +7,6 @@ export default {
   bootstrap({ strapi }: { strapi: Core.Strapi }): void {
     keepSlugsInStep(strapi);
     addFilmRules(strapi);
+    defineFilmIndex(strapi);
   },
 };

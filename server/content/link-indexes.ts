@@ -15,9 +15,18 @@ export function declareLinkIndexes(tables: Tables): void {
       const isRowLink = storage?.from === 'id' && field.polymorphic;
       if (!storage || (field.kind !== 'component' && !isRowLink)) continue;
       const meta = byTable.get(storage.table);
-      if (!meta || meta.indexes.some(({ columns }) => columns[0] === storage.to)) continue;
-      const name = db.metadata.identifiers.getIndexName([storage.table, 'ripple']);
-      meta.indexes.push({ name, columns: [storage.to] });
+      const declare = (suffix: string, columns: string[]): void => {
+        const isThere = meta?.indexes.some((index) =>
+          columns.every((one, at) => index.columns[at] === one),
+        );
+        const name = db.metadata.identifiers.getIndexName([storage.table, suffix]);
+        if (!isThere) meta?.indexes.push({ name, columns });
+      };
+      declare('ripple', [storage.to]);
+      // SQLite reads the components of a few entries by the index on `field`, which has them all.
+      if (field.kind === 'component' && db.dialect.client === 'sqlite') {
+        declare('ripple_own', [storage.from, 'field']);
+      }
     }
   }
 }

@@ -134,7 +134,8 @@ function draw(
           `map must return an object, or null to leave the entry out, not ${describe(result)}.`,
         );
       }
-      const record = plainJson(Object.assign({}, result, key)) as IndexRecord;
+      // `cast.map((role) => role.actor?.name)` leaves a gap for each role without an actor.
+      const record = plainJson(Object.assign({}, result, key), 'null') as IndexRecord;
       const entry = { record, locale: '' };
       try {
         for (const index of stored.columns) columnValue(stored, index, entry);

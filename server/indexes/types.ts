@@ -29,16 +29,14 @@ export type SourceFields<Source extends UID.ContentType> = Params<Source>['field
 export type SourcePopulate<Source extends UID.ContentType> = Params<Source>['populate'];
 
 /** What `map` gets. */
-export type SourceEntry<
-  Source extends UID.ContentType,
-  Fields,
-  Populate,
-> = Modules.Documents.Result<
-  Source,
-  (Fields extends undefined ? unknown : { fields: Fields }) &
-    (Populate extends undefined ? unknown : { populate: Populate }) &
-    Modules.Documents.Params.Pick<Source, 'fields' | 'populate'>
->;
+export type SourceEntry<Source extends UID.ContentType, Fields, Populate> = {
+  fields: Mutable<Fields>;
+  populate: Mutable<Populate>;
+} extends infer Given extends Modules.Documents.Params.Pick<Source, 'fields' | 'populate'>
+  ? Modules.Documents.Result<Source, Given>
+  : Modules.Documents.Result<Source>;
+
+type Mutable<T> = T extends object ? { -readonly [K in keyof T]: Mutable<T[K]> } : T;
 
 export interface IndexDefinition<
   Source extends UID.ContentType = UID.ContentType,

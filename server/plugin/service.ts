@@ -45,11 +45,11 @@ export interface RippleService {
     Source extends UID.ContentType,
     const Fields extends SourceFields<Source> = undefined,
     const Populate extends SourcePopulate<Source> = undefined,
-    R extends object = SourceEntry<Source, Fields, Populate>,
+    R extends object = object,
   >(
     name: string,
     definition: IndexDefinition<Source, Fields, Populate, R>,
-  ) => Index<R>;
+  ) => Index<[keyof R] extends [never] ? SourceEntry<Source, Fields, Populate> : R>;
   /** @throws If there is no such index. */
   getIndex: <R extends object = Record<string, unknown>>(name: string) => Index<R>;
   indexes: () => Index[];

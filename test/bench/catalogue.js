@@ -22,8 +22,21 @@ const schema = {
   },
 };
 
+const CARDS = {
+  source: 'api::movie.movie',
+  fields: ['title', 'year'],
+  populate: { cast: { populate: { actor: { fields: ['name'] } } } },
+  map: ({ title, year, cast }) => ({
+    title,
+    year,
+    actors: cast.map(({ actor }) => actor?.name ?? null),
+  }),
+  fieldIndexes: [{ field: 'year' }, { field: 'actors', array: true }],
+  search: ['title', 'actors'],
+};
+
 /** Fills an empty database with made-up films, in raw SQL. Row ids count from 1. */
-async function fillCatalogue(strapi, films) {
+async function fillCatalogue(strapi, films, moreTables = {}) {
   const roles = films * CAST_SIZE;
   const actors = Math.floor(roles / FILMS_PER_ACTOR);
   const now = new Date();
@@ -52,7 +65,7 @@ async function fillCatalogue(strapi, films) {
       }),
     ],
   };
-  for (const [table, [count, rowOf]] of Object.entries(tables)) {
+  for (const [table, [count, rowOf]] of Object.entries({ ...tables, ...moreTables })) {
     await strapi.db.connection.transaction(async (trx) => {
       for (const indexes of chunk(range(count), 400)) await trx(table).insert(indexes.map(rowOf));
     });
@@ -62,4 +75,4 @@ async function fillCatalogue(strapi, films) {
   return { actors };
 }
 
-module.exports = { CAST_SIZE, FILMS_PER_ACTOR, fillCatalogue, schema };
+module.exports = { CARDS, CAST_SIZE, FILMS_PER_ACTOR, fillCatalogue, schema };

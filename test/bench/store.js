@@ -2,18 +2,12 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { median } = require('./stats');
+const { median, timed } = require('./stats');
 const { CONTENDERS, film } = require('./store-contenders');
 
 const BATCH = 10_000;
 const ROUNDS = 15;
 const LOOKUPS = 2000;
-
-const timed = async (work) => {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-};
 
 /** The contenders take turns, so that a slow moment of the machine falls on all of them. */
 async function measure(contenders, size) {

@@ -1,12 +1,13 @@
 // One contender of the write benchmark: a Strapi app in a process of its own.
 const { createApp, quiet } = require('../support/app');
-const { CAST_SIZE, fillCatalogue, schema } = require('./catalogue');
+const { CARDS, CAST_SIZE, fillCatalogue, schema } = require('./catalogue');
 
 const MOVIE = 'api::movie.movie';
 const PERSON = 'api::person.person';
 
 const [contender, database, films] = process.argv.slice(2);
 let reported = 0;
+let catchUp = () => {};
 
 function useRipple(options) {
   const { CollectionChangedHook } = require('strapi-plugin-ripple');
@@ -18,6 +19,12 @@ const SET_UP = {
   plain() {},
   ripple: () => useRipple(),
   diffs: () => useRipple({ causedBy: { includeDiffs: true, calculateAttributesChanged: true } }),
+  async index() {
+    useRipple();
+    const { defineIndex, settled } = require('strapi-plugin-ripple').ripple(strapi);
+    defineIndex('cards', CARDS);
+    await (catchUp = settled)();
+  },
   lifecycles() {
     strapi.db.lifecycles.subscribe({
       models: [PERSON, MOVIE],
@@ -49,16 +56,24 @@ const WRITES = {
 
 async function main() {
   const app = await createApp(database);
-  await app.start({ schema, ripple: { enabled: contender === 'ripple' || contender === 'diffs' } });
+  await app.start({
+    schema,
+    ripple: { enabled: contender !== 'plain' && contender !== 'lifecycles' },
+  });
   const catalogue = await fillCatalogue(strapi, Number(films));
-  SET_UP[contender]();
+  await SET_UP[contender]();
 
   let n = 0;
   process.on('message', async ({ write, count }) => {
     reported = 0;
     const start = performance.now();
-    for (let i = 0; i < count; i++) await WRITES[write](n++, catalogue);
+    for (let i = 0; i < count; i++) {
+      await WRITES[write](n++, catalogue);
+      // As between requests. SQLite never yields, and would keep background work out of the figure.
+      await new Promise(setImmediate);
+    }
     const ms = (performance.now() - start) / count;
+    await catchUp();
     await quiet(strapi);
     process.send({ ms, reported: reported / count });
   });

@@ -6,6 +6,7 @@ const CONTENDERS = {
   plain: 'Strapi without the plugin',
   ripple: 'Ripple',
   diffs: 'Ripple with states and diffs',
+  index: 'Ripple with an index and the journal',
   lifecycles: 'Hand-written lifecycles',
 };
 
@@ -43,7 +44,11 @@ async function measure(apps, { write, affects }) {
   return times;
 }
 
-async function run({ database, films }) {
+async function run({ database, sizes }) {
+  for (const films of sizes) await runAt(database, films);
+}
+
+async function runAt(database, films) {
   console.log(`\nWrites on ${database}: ${films} films, ${films * CAST_SIZE} cast rows`);
   const apps = new Map();
   try {

@@ -144,13 +144,10 @@ test('a listener that hangs counts as failed', async () => {
 
 test('a large change comes in bounded events', async () => {
   const ada = await rows(PERSON).create({ data: { name: 'Ada' } });
-  const { ids } = await rows(PERSON).createMany({
-    data: Array.from({ length: 400 }, () => ({ name: 'x' })),
-  });
-  const more = await rows(PERSON).createMany({
-    data: Array.from({ length: 200 }, () => ({ name: 'x' })),
-  });
-  const links = [...ids, ...more.ids].map((id) => ({ person_id: id, inv_person_id: ada.id }));
+  for (const length of [300, 300])
+    await rows(PERSON).createMany({ data: Array.from({ length }, () => ({ name: 'x' })) });
+  const pupils = await rows(PERSON).findMany({ where: { name: 'x' } });
+  const links = pupils.map(({ id }) => ({ person_id: id, inv_person_id: ada.id }));
   for (const some of [links.slice(0, 300), links.slice(300)])
     await raw('persons_mentor_lnk').insert(some);
   const heard = watch(PERSON, ['', 'mentor'], {
@@ -187,35 +184,30 @@ test('an entry that is unlinked right after the change is still reported for it'
 
 H.onServers('overlapping transactions', () => {
   test('an entry that an overlapping transaction links is reported after the change', async () => {
-    const [ada, film] = [
-      await create(PERSON, { name: 'Old' }),
-      await create(MOVIE, { title: 'Alien' }),
-    ];
-    const address = { address: { city: 'Old' } };
-    const {
-      address: { id },
-    } = await update(PERSON, ada, address, { populate: 'address' });
+    const mentor = await create(PERSON, { name: 'Old' });
+    const ada = await create(PERSON, { name: 'Ada', mentor: mentor.documentId });
+    const film = await create(MOVIE, { title: 'Alien' });
+    const where = { id: mentor.id };
     const seen = [];
     listen(
       MOVIE,
-      ['directors'],
-      async () => {
-        seen.push((await rows('shared.address').findOne({ where: { id } })).city);
-      },
+      ['directors.mentor'],
+      async () => seen.push((await rows(PERSON).findOne({ where })).name),
       durable,
     );
     const hold = gate();
     const slow = strapi.db.transaction(async ({ trx }) => {
       const commit = trx.commit.bind(trx);
       trx.commit = async () => (await hold.pass(), commit());
-      await rows('shared.address').update({ where: { id }, data: { city: 'New' } });
+      await rows(PERSON).update({ where, data: { name: 'New' } });
     });
     await hold.reached;
-    await raw('movies_directors_lnk').insert({ movie_id: film.id, person_id: ada.id });
+    await update(MOVIE, film, { directors: [ada.documentId] });
+    await until(() => seen.length > 0);
     hold.open();
     await slow;
     await settled();
-    expect(seen).toEqual(['New']);
+    expect(seen).toEqual(['Old', 'New']);
   });
 });
 

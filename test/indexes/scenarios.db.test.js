@@ -1,5 +1,6 @@
 const { setTimeout: sleep } = require('node:timers/promises');
 const { ripple } = require('strapi-plugin-ripple');
+const { lowercase } = require('strapi-plugin-ripple/store/transform');
 const { CARDS, NO_DRIFT, castOf, raw } = require('../support/cards');
 const H = require('../support/harness');
 const { recordsOf } = require('../support/index-oracle');
@@ -71,6 +72,20 @@ test('a map that reads row ids is refreshed when publishing changes them', async
   await settled();
   expect(await card()).toMatchObject({ id: movie.id, actor: person.id });
   expect(await cards.verify()).toEqual(NO_DRIFT);
+});
+
+test('a map may clone its entry', async () => {
+  const { card } = await alien({ map: (entry) => CARDS.map(structuredClone(entry)) });
+  expect((await card()).actors).toEqual(['Ada', 'Bo']);
+});
+
+test('a gap in a list that map returns is stored as null', async () => {
+  const { film, card } = await alien({
+    map: ({ cast }) => ({ actors: cast.map((role) => role.actor?.name) }),
+  });
+  await update(MOVIE, film, { cast: [{ character: 'Alien' }] }, live);
+  await settled();
+  expect((await card()).actors).toEqual([null]);
 });
 
 test('repeats are collapsed', async () => {
@@ -149,8 +164,7 @@ H.onServers('overlapping transactions', () => {
     });
     await hold.reached;
     await docs(NOTE).create({ data: { name: 'late' } });
-    await settled();
-    expect(await notes.count()).toBe(1);
+    await until(async () => (await notes.count()) === 1);
     hold.open();
     await slow;
     await settled();
@@ -330,7 +344,7 @@ test('more entries than a page of links follow one rename', async () => {
     source: STUDIO,
     populate: 'country',
     map: (studio) => ({ country: studio.country.name }),
-    fieldIndexes: { field: 'country' },
+    fieldIndexes: { field: 'country', transform: lowercase },
   });
   await settled();
   await H.rows(COUNTRY).update({ where: { id: country.id }, data: { name: 'New' } });

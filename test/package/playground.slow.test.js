@@ -11,7 +11,12 @@ const { createProjectDirectory } = require('../support/project');
 const root = path.resolve(__dirname, '../..');
 const directory = createProjectDirectory();
 const file = path.join(directory, 'data.db');
-const env = { ...process.env, NODE_ENV: 'development', DATABASE_FILENAME: file };
+const env = {
+  ...process.env,
+  NODE_ENV: 'development',
+  DATABASE_FILENAME: file,
+  RIPPLE_DIRECTORY: directory,
+};
 const start = () =>
   execFileSync('npm', ['start', '--', '--once'], { cwd: root, env, encoding: 'utf8' });
 
@@ -27,6 +32,7 @@ test('npm start -- --once seeds, and shows the real films that a rename affects'
   );
   expect(firstOutput).toMatch(/affects 14 published films through "directors":\s+Alien \(1979\)/);
   expect(firstOutput).toContain('slug: "alien-ridley-scott" -> "alien-ridley-scott-ii"');
+  expect(firstOutput).toContain('the index now finds 14 films for "Ridley Scott II"');
 });
 
 test('a second start keeps edits, and each version has the slug of its own title', () => {
@@ -82,6 +88,17 @@ test('it serves its validating controller and its rules', async () => {
     expect(
       await visitor('POST', '/api/slug-preview', { title: ' Alien ', directors: 'Ridley Scott' }),
     ).toEqual({ data: { slug: 'alien-ridley-scott' } });
+
+    const query = 'search=ridley&filters[year][$lt]=1980&facets=genre,distributors';
+    expect(await visitor('GET', `/api/ripple/indexes/films?${query}`)).toMatchObject({
+      data: [{ title: 'Alien', directors: ['Ridley Scott'] }],
+      meta: {
+        facets: {
+          genre: [{ value: 'Horror', count: 1 }],
+          distributors: [{ value: '20th Century Fox' }],
+        },
+      },
+    });
 
     const admin = await registerAdmin(origin);
     const films = '/content-manager/collection-types/api::movie.movie';

@@ -16,7 +16,9 @@ test.each(['node16', 'node10'])(
       moduleResolution,
     };
     const { options } = ts.convertCompilerOptionsFromJson(given, __dirname);
-    const files = ['validate', 'store'].map((part) => path.join(__dirname, '..', part, 'types.ts'));
+    const files = ['validate', 'store', 'indexes'].map((part) =>
+      path.join(__dirname, '..', part, 'types.ts'),
+    );
     const program = ts.createProgram(files, options);
     expect(
       ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), ts.createCompilerHost(options)),

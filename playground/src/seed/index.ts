@@ -1,6 +1,7 @@
 import type { Core } from '@strapi/strapi';
 import { Presets, SingleBar } from 'cli-progress';
 import { chunk } from 'lodash';
+import { FILM_INDEX } from '../film-index';
 import { slugFor } from '../slugs';
 import { DISTRIBUTOR, GENRE, MOVIE, PERSON, RELEASE } from '../uids';
 import { readFilms, type Film } from './films';
@@ -43,12 +44,14 @@ async function prepareSite(strapi: Core.Strapi): Promise<void> {
     .create({ data: { code: 'fr', name: 'French (fr)' } });
   const roles = strapi.db.query('plugin::users-permissions.role');
   const { id: role } = (await roles.findOne({ where: { type: 'public' } })) as { id: number };
-  for (const uid of [MOVIE, PERSON, GENRE, DISTRIBUTOR]) {
-    for (const action of [`${uid}.find`, `${uid}.findOne`]) {
-      await strapi.db
-        .query('plugin::users-permissions.permission')
-        .create({ data: { action, role } });
-    }
+  const actions = [MOVIE, PERSON, GENRE, DISTRIBUTOR].flatMap((uid) => [
+    `${uid}.find`,
+    `${uid}.findOne`,
+  ]);
+  for (const action of [...actions, `plugin::ripple.index-${FILM_INDEX}.find`]) {
+    await strapi.db
+      .query('plugin::users-permissions.permission')
+      .create({ data: { action, role } });
   }
 }
 

@@ -7,7 +7,8 @@ import { within } from '../../journal/worker';
 import { messageOf } from '../../store/input/describe';
 import type { Blueprint } from '../blueprint';
 import { keyText, type Outcome } from '../outcome';
-import type { RecordKey } from '../types';
+import type { Progress, RecordKey } from '../types';
+import { idSpy } from './present';
 
 /** Small enough that one batch holds the event loop, and SQLite's only connection, briefly. */
 export const BATCH_SIZE = 500;
@@ -15,6 +16,11 @@ export const BATCH_SIZE = 500;
 const SLICE_MS = 20;
 
 type Row = Record<string, unknown> & { id: number; documentId: string; locale?: string | null };
+
+interface Batch {
+  readonly outcomes: Outcome[];
+  readonly last: number | undefined;
+}
 
 /** Turns entries into records. Rebuild, refresh, verify and sinks all read through it. */
 export class Reader {
@@ -42,11 +48,28 @@ export class Reader {
   }
 
   /** The next batch by row id. `last` is `undefined` at the end. */
-  async after(id: number, onIdRead?: () => void): Promise<{ outcomes: Outcome[]; last?: number }> {
+  async after(id: number, onIdRead?: () => void): Promise<Batch> {
     const rows = await this.find({ id: { $gt: id } }, { limit: BATCH_SIZE });
     // Not by the batch's size: a middleware may have left entries out.
     const last = rows.length > 0 ? Math.max(...rows.map((row) => row.id)) : undefined;
     return { last, outcomes: await this.outcomesOf(rows, onIdRead) };
+  }
+
+  /** @param total The number that `count` gave, for the progress. */
+  async *all(
+    total: number,
+    onIdRead?: () => (() => void) | undefined,
+  ): AsyncGenerator<{ outcomes: Outcome[]; progress: Progress }, void> {
+    let done = 0;
+    for (let after: number | undefined = 0; after !== undefined;) {
+      const { outcomes, last }: Batch = await this.after(after, onIdRead?.());
+      done += outcomes.length;
+      after = last;
+      yield {
+        outcomes,
+        progress: { done, total: last === undefined ? done : Math.max(done, total) },
+      };
+    }
   }
 
   /** Those of the keys that have no entry. */
@@ -94,14 +117,23 @@ export class Reader {
     const { present, map, toRecord } = this.blueprint;
     // Should a document be stored twice, its later row counts.
     const outcomes = new Map<string, Outcome>();
+    const spy = onIdRead && idSpy(onIdRead);
+    const timeoutMs = this.tuning.timeoutSeconds * 1000;
     let turnAt = performance.now() + SLICE_MS;
     for (const row of rows) {
       if (!row.documentId) continue;
       const key = this.keyOf(row);
       try {
-        present(row, onIdRead);
-        let result = map(row);
-        if (isThenable(result)) result = await within(this.tuning.timeoutSeconds * 1000, result);
+        const entry = present(row, spy);
+        let result: unknown;
+        try {
+          result = map(entry);
+          if (isThenable(result)) result = await within(timeoutMs, result);
+        } catch (error) {
+          // `structuredClone` takes no proxy.
+          if (!spy || (error as Error | null)?.name !== 'DataCloneError') throw error;
+          result = await within(timeoutMs, Promise.resolve(map(cloneDeep(entry))));
+        }
         outcomes.set(
           keyText(key),
           result === null ? { key } : { key, record: toRecord(result, key) },

@@ -11,7 +11,7 @@ import type { JsonTableOptions } from '../../store/types/options';
 import type { Blueprint } from '../blueprint';
 import { keyText, type Outcome } from '../outcome';
 import type { FailedEntry, RecordKey } from '../types';
-import { RECORDS, type StoredRecord } from './record-table';
+import { isPortable, RECORDS, type StoredRecord } from './record-table';
 
 /** Nobody else writes these files, so a lock is a fault that must not hold the event loop. */
 const OPTIONS = { timeout: 20 };
@@ -20,8 +20,8 @@ export interface CopyState {
   readonly signature: string;
   /** The type and status that it holds. */
   readonly subject: string;
-  /** The table's options, less transforms that are functions. */
-  readonly table: JsonTableOptions;
+  /** The table's options, if JSON can hold them. */
+  readonly table: JsonTableOptions | null;
   /** It has all changes up to here. */
   readonly cursor: Cursor;
   /** Whether any record depends on a row id. */
@@ -56,7 +56,13 @@ export class Copy {
   static create(file: string, blueprint: Blueprint, cursor: Cursor): Copy {
     removeFile(file);
     const { signature, table, readsIds } = blueprint;
-    const state = { signature, subject: subjectOf(blueprint), table, cursor, readsIds };
+    const state = {
+      signature,
+      subject: subjectOf(blueprint),
+      table: isPortable(table) ? table : null,
+      cursor,
+      readsIds,
+    };
     const store = JsonTableDb.open(file, OPTIONS);
     try {
       const copy = new Copy(store, table, {
@@ -73,6 +79,13 @@ export class Copy {
     }
   }
 
+  /** Opens a file that `create` has just made, with options that are portable. */
+  static resume(file: string): Copy {
+    const store = JsonTableDb.open(file, OPTIONS);
+    const state = stateIn(store).get() as CopyState;
+    return new Copy(store, state.table ?? {}, state);
+  }
+
   /** @returns `undefined` if the file is missing, damaged, or of no use to this definition. */
   static open(file: string, blueprint: Blueprint, isTrusted = false): Copy | undefined {
     if (!statSync(file, { throwIfNoEntry: false })) return undefined;
@@ -86,7 +99,7 @@ export class Copy {
         // A copy of an earlier definition keeps answering, as long as no index of it must be rebuilt.
         const fits = (options: JsonTableOptions): boolean =>
           new JsonTable(db, RECORDS, options).planInit().length === 0;
-        const table = [blueprint.table, state.table].find(fits);
+        const table = [blueprint.table, state.table ?? blueprint.table].find(fits);
         if (table) return new Copy(store, table, state);
       }
     } catch (error) {
@@ -162,6 +175,13 @@ export class Copy {
     if (state.builtAt && isEqual(state, this.state)) return;
     stateIn(this.store).set(JSON.parse(JSON.stringify(state)) as object);
     this.state = state;
+  }
+
+  /** For a copy that is thrown away if the process dies. */
+  hurry(): void {
+    this.store.db.exec(
+      'PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE; PRAGMA temp_store = MEMORY',
+    );
   }
 
   close(): void {

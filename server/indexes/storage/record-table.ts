@@ -1,4 +1,11 @@
-import type { FieldIndex, JsonTableOptions, SearchField } from '../../store/types/options';
+import { castArray } from 'lodash';
+import * as builtIn from '../../store/transform';
+import type {
+  FieldIndex,
+  JsonTableOptions,
+  SearchField,
+  TransformName,
+} from '../../store/types/options';
 import type { IndexRecord } from '../types';
 
 /** A record lies one level down in its entry, so that it can have an `id` of its own. */
@@ -29,9 +36,25 @@ export function tableOptionsOf(
 ): JsonTableOptions {
   return {
     key: KEY,
-    fieldIndexes: fieldIndexes.map((index) => ({ ...index, field: storedPath(index.field) })),
+    fieldIndexes: fieldIndexes.map((index) => ({
+      ...index,
+      field: storedPath(index.field),
+      transform: castArray(index.transform ?? []).map(byName),
+    })),
     search: search.map((one) =>
       typeof one === 'string' ? storedPath(one) : { ...one, field: storedPath(one.field) },
     ),
   };
+}
+
+/** Whether the options survive as JSON, which they do unless a transform is the app's own. */
+export function isPortable({ fieldIndexes = [] }: JsonTableOptions): boolean {
+  return castArray(fieldIndexes).every(({ transform = [] }) =>
+    castArray(transform).every((one) => typeof one === 'string'),
+  );
+}
+
+function byName<T>(transform: T): T | TransformName {
+  const name = Object.entries(builtIn).find(([, one]) => one === transform)?.[0];
+  return (name as TransformName | undefined) ?? transform;
 }

@@ -1,8 +1,9 @@
 import { Worker } from '../../journal/worker';
-import { Copy, removeFile } from '../storage/copy';
+import { removeFile, type Copy } from '../storage/copy';
 import type { JobOptions, Progress } from '../types';
 import type { IndexContext } from './context';
-import { follow, write } from './follow';
+import { follow } from './follow';
+import { scan } from './scan';
 
 /** The live side of an index, as a build sees it. */
 export interface Target {
@@ -73,37 +74,24 @@ export class Builder {
 
   private async build(signal: AbortSignal, report: (progress: Progress) => void): Promise<void> {
     const { context, target } = this;
-    const { blueprint, reader, relay } = context;
+    const { relay } = context;
     this.progress = { done: 0, total: 0 };
     // The place is taken first, so whatever the scan misses comes after it.
     const cursor = await relay.flush();
     const file = target.nextFile();
-    const copy = Copy.create(file, blueprint, cursor);
-    const catchUp = async (): Promise<void> => {
-      await relay.flush();
-      if (!(await follow(context, copy, signal)))
-        throw new Error('The journal was reset meanwhile.');
-      signal.throwIfAborted();
-    };
+    let copy: Copy | undefined;
     try {
-      const total = await reader.count();
-      let done = 0;
-      report({ done, total });
-      for (let after: number | undefined = 0; after !== undefined;) {
+      const scanned = (copy = await scan(context, file, cursor, { signal, report }));
+      const catchUp = async (): Promise<void> => {
+        await relay.flush();
+        if (!(await follow(context, scanned, signal)))
+          throw new Error('The journal was reset meanwhile.');
         signal.throwIfAborted();
-        const { outcomes, last }: Awaited<ReturnType<typeof reader.after>> = await reader.after(
-          after,
-          copy.onIdRead,
-        );
-        await write(context, copy, outcomes);
-        done += outcomes.length;
-        after = last;
-        report({ done, total: last === undefined ? done : Math.max(done, total) });
-      }
+      };
       await catchUp();
-      await target.swap(copy, catchUp);
+      await target.swap(scanned, catchUp);
     } finally {
-      copy.close();
+      copy?.close();
       removeFile(file);
     }
   }

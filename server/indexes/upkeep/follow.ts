@@ -1,9 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { chunk } from 'lodash';
 import { readAfter } from '../../journal/journal';
 import type { Outcome } from '../outcome';
 import type { Copy } from '../storage/copy';
 import { affectedKeys } from '../tracking/walk';
 import type { IndexContext } from './context';
+
+const WRITES_PER_TURN = 250;
 
 /**
  * Applies the journal to a copy. Entries are read after their notes, and one job at a time writes
@@ -37,11 +40,21 @@ export async function follow(
 }
 
 export async function write(
-  { blueprint, warn }: IndexContext,
+  context: IndexContext,
   copy: Copy,
   outcomes: readonly Outcome[],
 ): Promise<void> {
-  copy.apply(outcomes);
+  warnOfFailures(context, outcomes);
+  for (const some of chunk(outcomes, WRITES_PER_TURN)) {
+    copy.apply(some);
+    await nextTurn();
+  }
+}
+
+export function warnOfFailures(
+  { blueprint, warn }: IndexContext,
+  outcomes: readonly Outcome[],
+): void {
   const [first, ...others] = outcomes.filter(({ error }) => error !== undefined);
   if (first) {
     const more = others.length > 0 ? ` and ${others.length} more` : '';
@@ -49,5 +62,4 @@ export async function write(
       `The index "${blueprint.name}" has no record for ${first.key.documentId}${more}: ${first.error}`,
     );
   }
-  await nextTurn();
 }

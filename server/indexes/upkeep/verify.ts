@@ -31,14 +31,10 @@ export async function verify(
   await catchUp();
 
   const suspects = new Map<string, RecordKey>();
-  const total = await reader.count();
-  let done = 0;
-  for (let after: number | undefined = 0; after !== undefined; await goOn()) {
-    const { outcomes, last }: Awaited<ReturnType<typeof reader.after>> = await reader.after(after);
+  for await (const { outcomes, progress } of reader.all(await reader.count())) {
     for (const finding of compare(keeper, outcomes)) suspects.set(keyText(finding), keyOf(finding));
-    done += outcomes.length;
-    after = last;
-    onProgress?.({ done, total: last === undefined ? done : Math.max(done, total) });
+    onProgress?.(progress);
+    await goOn();
   }
   for (const records of recordChunks(keeper, {})) {
     for (const key of await reader.absent(records.map(keyOf))) suspects.set(keyText(key), key);

@@ -4,6 +4,9 @@ import { isObject, type Fields } from '../input/expectations';
 
 const MAX_DEPTH = 200;
 
+/** What to do with `undefined` in an array. */
+type Gaps = 'refuse' | 'null';
+
 /** Carries the place of a bad value upwards, so that good values pay nothing for it. */
 class Unfit extends Error {
   readonly holders: unknown[] = [];
@@ -15,9 +18,9 @@ class Unfit extends Error {
  *
  * @throws {ValidationError} For anything that `JSON.stringify` would drop, change or throw on.
  */
-export function plainJson(value: unknown): unknown {
+export function plainJson(value: unknown, gaps: Gaps = 'refuse'): unknown {
   try {
-    return plain(value, 0);
+    return plain(value, 0, gaps);
   } catch (error) {
     if (!(error instanceof Unfit)) throw error;
     const loop = error.holders.findIndex((holder, at) => error.holders.indexOf(holder) < at);
@@ -30,26 +33,32 @@ export function plainJson(value: unknown): unknown {
   }
 }
 
-function plain(value: unknown, depth: number): unknown {
+function plain(value: unknown, depth: number, gaps: Gaps): unknown {
   if (typeof value === 'string' || typeof value === 'boolean' || value === null) return value;
   if (Number.isFinite(value)) return value;
   if (depth > MAX_DEPTH) throw new Unfit(`it is nested more than ${MAX_DEPTH} deep`);
-  if (Array.isArray(value)) return plainItems(value, depth);
+  if (Array.isArray(value)) return plainItems(value, depth, gaps);
   if (typeof value === 'object' && !ArrayBuffer.isView(value)) {
     const { toJSON } = value as { toJSON?: unknown };
     if (typeof toJSON === 'function') {
       // An invalid date gives null.
       const converted: unknown = toJSON.call(value);
-      if (converted !== null) return plain(converted, depth + 1);
-    } else if (isObject(value)) return plainFields(value, depth);
+      if (converted !== null) return plain(converted, depth + 1, gaps);
+    } else if (isObject(value)) return plainFields(value, depth, gaps);
   }
   throw new Unfit(`it is ${describe(value).split('\n')[0]}`);
 }
 
-function plainItems(given: unknown[], depth: number): unknown[] {
+function plainItems(given: unknown[], depth: number, gaps: Gaps): unknown[] {
   let items = given;
   for (let index = 0; index < given.length; index += 1) {
-    const item = plainChild(given, index, given[index], depth);
+    const item = plainChild(
+      given,
+      index,
+      gaps === 'null' ? (given[index] ?? null) : given[index],
+      depth,
+      gaps,
+    );
     if (item === given[index]) continue;
     if (items === given) items = [...given];
     items[index] = item;
@@ -57,12 +66,12 @@ function plainItems(given: unknown[], depth: number): unknown[] {
   return items;
 }
 
-function plainFields(given: Fields, depth: number): Fields {
+function plainFields(given: Fields, depth: number, gaps: Gaps): Fields {
   let fields = given;
   for (const key of Object.keys(given)) {
     const value = given[key];
     if (value === undefined) continue;
-    const converted = plainChild(given, key, value, depth);
+    const converted = plainChild(given, key, value, depth, gaps);
     if (converted === value) continue;
     if (fields === given) fields = { ...given };
     fields[key] = converted;
@@ -70,9 +79,15 @@ function plainFields(given: Fields, depth: number): Fields {
   return fields;
 }
 
-function plainChild(holder: object, key: string | number, value: unknown, depth: number): unknown {
+function plainChild(
+  holder: object,
+  key: string | number,
+  value: unknown,
+  depth: number,
+  gaps: Gaps,
+): unknown {
   try {
-    return plain(value, depth + 1);
+    return plain(value, depth + 1, gaps);
   } catch (error) {
     if (error instanceof Unfit) {
       error.path.unshift(key);

@@ -29,7 +29,7 @@ type PathsIn<T, Depth extends unknown[]> = Depth['length'] extends 4
 type PathsBelow<T, Depth extends unknown[]> = unknown extends T ? string : PathsIn<Item<T>, Depth>;
 
 /** A dotted path through objects and arrays. The first four levels are checked. */
-export type FieldPath<T = AnyEntry> = PathsIn<T, []> | 'id';
+export type FieldPath<T = AnyEntry> = [keyof T] extends [never] ? string : PathsIn<T, []> | 'id';
 
 /** The type of the values at a `FieldPath`. */
 export type FieldValue<T, P extends string> = T extends Leaf

@@ -1,0 +1,3 @@
+export default ({ env }: { env: (name: string, fallback: string) => string }): object => ({
+  ripple: { config: { directory: env('RIPPLE_DIRECTORY', '.tmp/ripple') } },
+});

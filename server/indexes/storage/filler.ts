@@ -1,0 +1,40 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import type { Outcome } from '../outcome';
+
+/** Enough to cover the thread's start and its slower commits. */
+const BATCHES_AHEAD = 8;
+
+/**
+ * Writes a new copy in a thread of its own, while this one reads the next batch. The two take about
+ * equally long. The file must be closed here until `finish` has resolved.
+ */
+export class Filler {
+  private readonly thread: Worker;
+  private readonly exited: Promise<unknown>;
+  private unanswered = 0;
+
+  constructor(file: string) {
+    this.thread = new Worker(require.resolve('./filler-thread'), {
+      workerData: file,
+      execArgv: [],
+    });
+    this.thread.on('message', () => (this.unanswered -= 1));
+    this.exited = once(this.thread, 'exit');
+    this.exited.catch(() => undefined);
+  }
+
+  async write(outcomes: readonly Outcome[]): Promise<void> {
+    if (this.unanswered >= BATCHES_AHEAD)
+      await Promise.race([once(this.thread, 'message'), this.exited]);
+    this.unanswered += 1;
+    // As text, which is several times as fast as cloning the objects.
+    this.thread.postMessage(JSON.stringify(outcomes));
+  }
+
+  /** Closes the file. It must be called, also after a failure. */
+  async finish(): Promise<void> {
+    this.thread.postMessage(null);
+    await this.exited;
+  }
+}
