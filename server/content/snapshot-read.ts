@@ -1,3 +1,4 @@
+import type { Transaction } from './sql';
 import type { Database } from './tables';
 
 /**
@@ -5,7 +6,7 @@ import type { Database } from './tables';
  * other, and a republish in between would leave the entry without any.
  */
 export function inSnapshot<T>(db: Database, work: () => Promise<T>): Promise<T> {
-  return db.transaction(async ({ trx }) => {
+  return db.transaction(async ({ trx }: { trx: Transaction }) => {
     // MySQL's default level does this already, and SQLite has no other.
     if (db.dialect.client === 'postgres')
       await trx.raw('set transaction isolation level repeatable read');

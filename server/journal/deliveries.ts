@@ -55,7 +55,7 @@ export async function addDeliveries(
 
 export async function consumersWithWork(access: Access): Promise<string[]> {
   const due = access.table(DELIVERIES).where('due', '<=', access.now());
-  return due.distinct().pluck('consumer') as Promise<string[]>;
+  return due.distinct().pluck('consumer');
 }
 
 export async function lastDeliveryId(access: Access): Promise<number> {

@@ -5,13 +5,13 @@ import type { Indexes } from '../../indexes/indexes';
 import type { Index } from '../../indexes/types';
 import { ValidationError } from '../../store/error';
 import { group, text } from '../../store/input/expectations';
+import type { Context } from '../context';
 import { actionOf, declareAction } from './permissions';
 import { checkParameters, parseQuery } from './query';
 
 const FACET_VALUES = 100;
 const ONE = group({ locale: text });
 
-type Context = Parameters<Core.MiddlewareHandler>[0];
 type Answer = (ctx: Context, index: Index, maxPageSize: number) => Promise<object | undefined>;
 
 const findMany: Answer = async (ctx, index, maxPageSize) => {
