@@ -36,6 +36,7 @@ export type {
   RecordKey,
   Sink,
 } from './indexes/types';
+export type { Usage, UsedByQuery } from './indexes/used-by';
 export type { DeliveryFilter, DeliveryInfo } from './journal/deliveries';
 export type { Deliveries } from './plugin/deliveries';
 export type { RippleConfig } from './plugin/config';

@@ -141,6 +141,7 @@ export class Dispatcher {
       running: true,
     };
     subscription.calls += 1;
+    const start = performance.now();
     try {
       await this.chains.run(chain, () => subscription.listener.call(undefined, event));
     } catch (error) {
@@ -148,6 +149,9 @@ export class Dispatcher {
       throw error;
     } finally {
       chain.running = false;
+      const ms = performance.now() - start;
+      subscription.totalMs += ms;
+      subscription.maxMs = Math.max(subscription.maxMs, ms);
     }
   }
 }

@@ -3,6 +3,7 @@ import { checkLocaleCodes } from '../content/locales';
 import { Catalog } from '../content/model';
 import { Tables } from '../content/tables';
 import type { Tuning } from '../journal/tuning';
+import { ActivityLog } from './activity/log';
 import { Capture } from './capture/capture';
 import { captureDocuments } from './capture/documents';
 import { captureFolderMoves } from './capture/media-library';
@@ -20,6 +21,7 @@ const CONTAINER_KEY = 'ripple.changes';
 /** All that one Strapi instance holds for reporting changes. */
 export class Engine {
   readonly registry = new Registry();
+  readonly activity = new ActivityLog();
   readonly dispatcher: Dispatcher;
   readonly context = new Context();
   readonly capture: Capture;
@@ -50,7 +52,7 @@ export class Engine {
       this.dispatcher,
       () => this.catalog,
     );
-    this.capture = new Capture(strapi, context, this.dispatcher, this.relay, () =>
+    this.capture = new Capture(strapi, context, this.dispatcher, this.relay, this.activity, () =>
       this.currentPlan(),
     );
     captureDocuments(strapi, this.capture);

@@ -19,8 +19,8 @@ export class ChangeSet {
   private readonly byType = new Map<string, Change[]>();
   private readonly comings = new Map<string, Change>();
 
-  constructor(changes: readonly Change[]) {
-    for (const change of changes) {
+  constructor(readonly all: readonly Change[]) {
+    for (const change of all) {
       const { uid, key } = change.entry;
       this.byType
         .set(uid, this.byType.get(uid) ?? [])

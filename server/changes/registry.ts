@@ -23,6 +23,8 @@ export interface Subscription {
   readonly watches: Map<string, Watch>;
   calls: number;
   errors: number;
+  totalMs: number;
+  maxMs: number;
 }
 
 export interface Registration {
@@ -51,7 +53,15 @@ export class Registry {
     const name = settings.name ?? (listener.name || `listener on ${uid}`);
     if (settings.durable) this.checkDurableName(identity, settings.name);
     this.remove(identity, paths);
-    this.subscriptions.push({ ...identity, name, watches, calls: 0, errors: 0 });
+    this.subscriptions.push({
+      ...identity,
+      name,
+      watches,
+      calls: 0,
+      errors: 0,
+      totalMs: 0,
+      maxMs: 0,
+    });
     this.refresh();
   }
 

@@ -6,7 +6,7 @@ import type { Fragment, Sql } from './sql';
 export function ofDocuments(
   sql: Sql,
   uid: string,
-  entries: readonly Entry[],
+  entries: readonly Pick<Entry, 'documentId'>[],
   statuses: readonly Status[],
 ): Fragment {
   const column = (name: string): string => `t.${sql.quote(sql.tables.column(uid, name) ?? name)}`;
@@ -19,14 +19,19 @@ export function ofDocuments(
   return { ...documents, text: `${documents.text} and ${column('publishedAt')} ${test}` };
 }
 
-/** The versions with this status of these entries' documents, in every locale. */
+/** The versions of these entries' documents in every locale, with this status or with either. */
 export async function versionsOf(
   sql: Sql,
   uid: string,
-  entries: readonly Entry[],
-  status: Status,
+  entries: readonly Pick<Entry, 'documentId'>[],
+  status?: Status,
 ): Promise<Entry[]> {
-  const { text, bindings } = ofDocuments(sql, uid, entries, [status]);
+  const { text, bindings } = ofDocuments(
+    sql,
+    uid,
+    entries,
+    status ? [status] : ['draft', 'published'],
+  );
   const columns = sql.identityColumns(uid, 't').join(', ');
   const rows = await sql.rows(
     `select ${columns} from ${sql.table(sql.tables.table(uid))} t where ${text}`,

@@ -16,7 +16,7 @@ const JOB = {
   onProgress: is.callback,
 };
 const GET = is.group({
-  locale: is.either(is.text, { expected: 'null', accepts: (value) => value === null }),
+  locale: is.either(is.text, is.nothing),
 });
 const VERIFY = is.group({ ...JOB, repair: is.flag });
 const REBUILD = is.group({ ...JOB, everywhere: is.flag });
@@ -55,10 +55,7 @@ export function facadeOf(keeper: Keeper, host: Host): Index {
       host.outside('rebuild', async () => {
         is.checkOptions(REBUILD, options);
         keeper.stopped.throwIfAborted();
-        if (options.everywhere) {
-          await relay.announce([{ type: 'restart', feed: blueprint.feed, except: relay.instance }]);
-        }
-        await keeper.builder.request(options);
+        await keeper.rebuild(options);
       }),
     cancelRebuild: () => keeper.builder.cancel(),
     resend: () =>

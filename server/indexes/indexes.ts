@@ -11,6 +11,7 @@ import { Reader } from './reading/reader';
 import { Slot } from './storage/slot';
 import { feedCompiler, feedsOf, sinkOf } from './tracking/feeds';
 import type { Index, IndexDefinition } from './types';
+import { GuestKeeper } from './upkeep/guest';
 import { Keeper } from './upkeep/keeper';
 import { VerifySchedule } from './upkeep/schedule';
 import { sinkConsumer } from './upkeep/sink';
@@ -45,7 +46,7 @@ export class Indexes {
     private readonly strapi: Core.Strapi,
     private readonly engine: Engine,
   ) {
-    this.slot = new Slot(() => DataFolder.of(strapi).create());
+    this.slot = new Slot(() => DataFolder.of(strapi).create(), engine.relay.isGuest);
     this.defaultLocale = new DefaultLocale(strapi);
     for (const kind of ['index', 'sink']) {
       engine.relay.feeds.compilers.set(
@@ -86,7 +87,10 @@ export class Indexes {
 
     const reader = new Reader(strapi, blueprint, relay.tuning);
     const warn = (message: string): void => void strapi.log.warn(`[ripple] ${message}`);
-    const keeper = new Keeper({ blueprint, reader, relay, warn }, this.slot);
+    const keeper = new (this.slot.isVisiting ? GuestKeeper : Keeper)(
+      { blueprint, reader, relay, warn },
+      this.slot,
+    );
     const followers: Follower[] = [keeper, new VerifySchedule(keeper)];
     if (blueprint.localized) followers.push(this.localeFollower());
     const index = facadeOf(keeper, {

@@ -9,9 +9,14 @@ import { declareTables } from '../journal/tables';
 import { within } from '../journal/worker';
 import { Enforcer } from '../rules/enforcer';
 import { messageOf } from '../store/input/describe';
+import { addAdminRoutes, registerPermissions } from './admin/routes';
 import type { RippleConfig } from './config';
 import { declareGrantedActions } from './rest/permissions';
 import { serveIndexes } from './rest/routes';
+import { Settings } from './settings';
+
+/** Set in Strapi's configuration by the command line. */
+export const GUEST_KEY = 'ripple.guest';
 
 const DRAIN_MS = 8000;
 const STOP_MS = 2000;
@@ -20,17 +25,21 @@ export function register({ strapi }: { strapi: Core.Strapi }): void {
   const { linkIndexes, maxDepth, directory, ...tuning } =
     strapi.config.get<RippleConfig>('plugin::ripple');
   const engine = Engine.install(strapi, maxDepth, tuning);
+  engine.relay.isGuest = strapi.config.get(GUEST_KEY, false);
+  const settings = Settings.install(strapi, engine.relay);
   const enforcer = Enforcer.install(strapi, engine);
   const indexes = Indexes.install(strapi, engine);
   DataFolder.install(strapi, directory);
   declareTables(strapi);
   serveIndexes(strapi, indexes);
+  addAdminRoutes(strapi);
   onSchemaSync(strapi, 'beforeSync', () => {
     if (linkIndexes) declareLinkIndexes(new Tables(strapi.db, new Catalog(strapi)));
   });
   onSchemaSync(strapi, 'afterSync', async () => {
     enforcer.start();
     await engine.start();
+    await settings.load();
     await declareGrantedActions(strapi);
   });
 }
@@ -42,7 +51,8 @@ function onSchemaSync(strapi: Core.Strapi, phase: string, handler: () => unknown
   hook.register(handler);
 }
 
-export function bootstrap({ strapi }: { strapi: Core.Strapi }): void {
+export async function bootstrap({ strapi }: { strapi: Core.Strapi }): Promise<void> {
+  await registerPermissions(strapi);
   engineOf(strapi).relay.start();
 }
 

@@ -10,6 +10,7 @@ import type {
   SourceFields,
   SourcePopulate,
 } from '../indexes/types';
+import { usedBy, type Usage, type UsedByQuery } from '../indexes/used-by';
 import { Enforcer } from '../rules/enforcer';
 import type { Rule, RuleOptions } from '../rules/rule-book';
 import type { JsonTableDb } from '../store/json-table-db';
@@ -53,6 +54,8 @@ export interface RippleService {
   /** @throws If there is no such index. */
   getIndex: <R extends object = Record<string, unknown>>(name: string) => Index<R>;
   indexes: () => Index[];
+  /** The entries that a change to this one would reach, by each path that a listener or index watches. */
+  usedBy: (uid: string, entry: UsedByQuery) => Promise<Usage[]>;
   readonly deliveries: Deliveries;
   /** A store for the app's own tables. Its file is opened when this is first read. */
   readonly store: JsonTableDb;
@@ -69,6 +72,8 @@ export function createService({ strapi }: { strapi: Core.Strapi }): RippleServic
       indexes.define(name, definition)) as RippleService['defineIndex'],
     getIndex: ((name: string) => indexes.get(name)) as RippleService['getIndex'],
     indexes: () => indexes.all.map(({ index }) => index),
+    usedBy: (uid, entry) =>
+      engine.outsideTransaction('usedBy', () => usedBy(engine, indexes, uid, entry)),
     deliveries: deliveriesOf(engine),
     get store() {
       return DataFolder.of(strapi).open('store');

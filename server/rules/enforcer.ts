@@ -60,6 +60,10 @@ export class Enforcer {
     });
   }
 
+  get ruleSets(): RuleBook['all'] {
+    return this.book.all;
+  }
+
   addRules(uid: string, rules: Rule | readonly Rule[], options?: RuleOptions): () => void {
     return this.book.add(this.engine.catalog, uid, rules, options);
   }

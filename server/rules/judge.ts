@@ -34,7 +34,8 @@ export async function judge(
   if (!snapshot) return { locale: null, issues: [] };
   const { entry } = snapshot;
   const applying = sets.filter(({ on }) => on === 'save' || entry.status === 'published');
-  const schemas = applying.flatMap((set) => set.schemas);
+  const schemas = applying.flatMap((set) => set.schemas.map((schema) => [set, schema] as const));
+  const refusing = new Set<RuleSet>();
 
   const issues: Issue[] = [];
   if (schemas.length > 0) {
@@ -48,19 +49,25 @@ export async function judge(
     );
     for (const name of passwords) if (typeof patch[name] === 'string') data[name] = patch[name];
 
-    for (const schema of schemas) {
+    for (const [set, schema] of schemas) {
       const context: RuleContext = { uid, action, actor, entry: toRef(entry) };
       const result = await safeParseAsync(schema, data, { mode: 'stored', context });
-      issues.push(
-        ...(result.issues ?? []).filter(({ path }) => !unseen.includes(path[0] as string)),
-      );
+      const found = (result.issues ?? []).filter(({ path }) => !unseen.includes(path[0] as string));
+      if (found.length > 0) refusing.add(set);
+      issues.push(...found);
     }
   }
 
   const run = new Run({}, false);
-  for (const rule of applying.flatMap((set) => set.contentRules)) {
-    await rule.check({ ...snapshot, sql }, (fault, value) => run.fail(fault, value));
+  for (const set of applying) {
+    for (const rule of set.contentRules) {
+      await rule.check(
+        { ...snapshot, sql },
+        (fault, value) => (refusing.add(set), run.fail(fault, value)),
+      );
+    }
   }
+  for (const set of refusing) set.refusals += 1;
   return { locale: entry.locale, issues: uniqBy([...issues, ...run.issues()], issueKey) };
 }
 

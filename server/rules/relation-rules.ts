@@ -34,7 +34,7 @@ export function relationCount(field: string, options: RelationCountOptions): Con
     min,
     max,
   });
-  return defineContentRule((catalog, uid) => {
+  return defineContentRule(`relationCount(${String(field)})`, (catalog, uid) => {
     const { shape } = resolveLink(catalog, uid, 'relationCount', field);
     return {
       check({ values }, fail) {
@@ -55,7 +55,7 @@ export function targetsPublished(field: string, feedback?: Feedback): ContentRul
     '{label} links to an entry that is not published',
     feedback,
   );
-  return defineContentRule((catalog, uid) => {
+  return defineContentRule(`targetsPublished(${String(field)})`, (catalog, uid) => {
     const link = resolveLink(catalog, uid, 'targetsPublished', field);
     return {
       async check(subject, fail) {

@@ -17,6 +17,10 @@ export interface RuleSet {
   readonly on: 'save' | 'publish';
   readonly schemas: readonly AnySchema[];
   readonly contentRules: readonly CompiledRule[];
+  /** What it looks at, for the settings page. */
+  readonly checks: readonly string[];
+  /** Entries that it has refused since start-up. */
+  refusals: number;
 }
 
 /** The rules of each content type. */
@@ -25,6 +29,12 @@ export class RuleBook {
 
   of(uid: string): readonly RuleSet[] {
     return this.sets.get(uid) ?? [];
+  }
+
+  get all(): [uid: string, RuleSet][] {
+    return [...this.sets].flatMap(([uid, sets]) =>
+      sets.map((set): [string, RuleSet] => [uid, set]),
+    );
   }
 
   /** Gives a function that removes them. */
@@ -38,11 +48,12 @@ export class RuleBook {
     const all = castArray(rules) as Rule[];
     const schemas = all.filter((rule) => !compilerOf(rule)) as AnySchema[];
     for (const schema of schemas) checkFieldNames(model, internalsOf(schema).keys ?? []);
-    const set: RuleSet = {
-      on: momentOf(options),
-      schemas,
-      contentRules: all.flatMap((rule) => compilerOf(rule)?.(catalog, uid) ?? []),
-    };
+    const contentRules = all.flatMap((rule) => compilerOf(rule)?.(catalog, uid) ?? []);
+    const checks = [
+      ...schemas.flatMap((schema) => internalsOf(schema).keys ?? schema['~standard'].vendor),
+      ...contentRules.map(({ label }) => label),
+    ];
+    const set: RuleSet = { on: momentOf(options), schemas, contentRules, checks, refusals: 0 };
     this.sets.set(uid, [...this.of(uid), set]);
     return () =>
       void this.sets.set(

@@ -19,6 +19,7 @@ export interface Subject extends Snapshot {
 }
 
 export interface CompiledRule {
+  readonly label: string;
   /** Writers of the type must take turns, or two could each pass before seeing the other. */
   readonly needsTurns?: boolean;
   /** Reports its issues with `fail`. */
@@ -33,8 +34,12 @@ export interface ContentRule {
 /** Throws if the rule does not fit the content type. */
 export type Compile = (catalog: Catalog, uid: string) => CompiledRule;
 
-export function defineContentRule(compile: Compile): ContentRule {
-  return Object.defineProperty({ '~contentRule': compile }, '~standard', {
+export function defineContentRule(
+  label: string,
+  compile: (...args: Parameters<Compile>) => Omit<CompiledRule, 'label'>,
+): ContentRule {
+  const labelled: Compile = (catalog, uid) => ({ ...compile(catalog, uid), label });
+  return Object.defineProperty({ '~contentRule': labelled }, '~standard', {
     get() {
       throw new TypeError(
         'A content rule is no schema. List it beside them: addRules(uid, [schema, rule]).',

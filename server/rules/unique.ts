@@ -31,7 +31,7 @@ export function unique(
     names.length > 1 ? 'The combination of {fields} must be unique' : '{label} must be unique';
   const taken = fault('unique', message, options, { fields: names });
 
-  return defineContentRule((catalog, uid) => {
+  return defineContentRule(`unique(${String(fields)})`, (catalog, uid) => {
     const { localized, draftAndPublish } = catalog.model(uid);
     const paths = names.map((name) => comparable(resolveField(catalog, uid, 'unique', name)));
     return {

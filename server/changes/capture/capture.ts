@@ -1,5 +1,6 @@
 import type { Core } from '@strapi/strapi';
 import type { Transaction } from '../../content/sql';
+import type { ActivityLog } from '../activity/log';
 import type { Context, Variable } from '../context';
 import type { Dispatcher } from '../delivery';
 import type { Actor, StrapiEvent } from '../events';
@@ -27,6 +28,7 @@ export class Capture {
     context: Context,
     readonly dispatcher: Dispatcher,
     private readonly outlet: Outlet,
+    private readonly activity: ActivityLog,
     /** `undefined` while nobody listens. */
     readonly plan: () => Plan | undefined,
   ) {
@@ -62,7 +64,8 @@ export class Capture {
 
   recorderOf(trx: Transaction, plan: Plan): Recorder {
     const recorder =
-      this.recorders.get(trx) ?? new Recorder(trx, plan, this.dispatcher, this.outlet);
+      this.recorders.get(trx) ??
+      new Recorder(trx, plan, this.dispatcher, this.outlet, this.activity);
     this.recorders.set(trx, recorder);
     return recorder;
   }

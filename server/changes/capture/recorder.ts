@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Sql, type Transaction } from '../../content/sql';
 import { isOutgoing, type Note } from '../../journal/notes';
+import type { ActivityLog } from '../activity/log';
 import { Walker } from '../affected';
 import type { Chain, Delivery, Dispatcher } from '../delivery';
 import { buildAfterEvents } from '../event-builder';
@@ -19,6 +20,7 @@ const RETRY_DELAYS_MS = [50, 500, 2000];
 interface Findings {
   readonly changes: ChangeSet;
   readonly origins: ReadonlyMap<Registration, readonly Origin[]>;
+  readonly notes: readonly Note[];
   /** Set if the transaction has written to the journal. */
   readonly afterCommit: (() => Promise<void>) | undefined;
 }
@@ -37,6 +39,7 @@ export class Recorder {
     readonly plan: Plan,
     private readonly dispatcher: Dispatcher,
     private readonly outlet: Outlet,
+    private readonly activity: ActivityLog,
   ) {
     this.sql = new Sql(plan.tables, trx);
     this.baseline = new Baseline(this.sql, plan, new Readbacks(trx, plan));
@@ -96,14 +99,14 @@ export class Recorder {
     const notes = noted.flat();
     if (origins.size > 0 || notes.some(isOutgoing)) this.dispatcher.checkDepth(chain);
     const afterCommit = notes.length > 0 ? await this.outlet.write(sql, notes, chain) : undefined;
-    return { changes, origins, afterCommit };
+    return { changes, origins, notes, afterCommit };
   }
 
   /**
    * Runs after the commit. Before it, a link that another transaction adds meanwhile would be unseen
    * here while that transaction's listeners still read the old content.
    */
-  private async trace({ changes, origins, afterCommit }: Findings): Promise<Delivery[]> {
+  private async trace({ changes, origins, notes, afterCommit }: Findings): Promise<Delivery[]> {
     await afterCommit?.();
     const { tables } = this.plan;
     const walker = new Walker(new Sql(tables, tables.db.connection), changes);
@@ -119,7 +122,14 @@ export class Recorder {
         this.dispatcher.logError(lost, error);
       }
     }
-    return deliveries.flat();
+    const found = deliveries.flat();
+    try {
+      const events = found.map(({ watch, event }) => ({ uid: watch.uid, event }));
+      this.activity.add({ changes: changes.all, shapes: this.plan.shapes, events, notes });
+    } catch (error) {
+      this.dispatcher.logError('A change could not be listed under Activity', error);
+    }
+    return found;
   }
 }
 

@@ -7,12 +7,12 @@ const AFFECTED_PER_EVENT = 500;
 
 export function parcelsOf(
   consumer: string,
-  { event: { causedBy }, trail }: StoredEvent,
+  { event: { causedBy }, uid, trail }: StoredEvent,
   allAffected: readonly EntryRef[],
 ): Parcel[] {
   return chunk(allAffected, AFFECTED_PER_EVENT).map((affected) => {
     const event = { idsAffected: affected.map(({ id }) => id), affected, causedBy };
-    const body: StoredEvent = { event, trail };
+    const body: StoredEvent = { uid, event, trail };
     return {
       type: 'parcel',
       consumer,

@@ -14,6 +14,8 @@ export interface StoredWatch extends Omit<Settings, 'selfEvents' | 'fields'> {
 }
 
 export interface StoredEvent {
+  /** The watched type. */
+  readonly uid: string;
   /** Without `strapiEvent`, which has private fields. */
   readonly event: ChangeEvent;
   /** The listeners whose writes led to it. */

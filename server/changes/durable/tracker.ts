@@ -26,7 +26,7 @@ export function listenerTracker(consumer: string, watches: readonly Watch[]): Tr
         await completeStatesFor(sql, watch, all, shapes);
         for (const origins of chunk(all, CAUSES_PER_EVENT)) {
           for (const event of buildAfterEvents(watch, await walker.walk(watch, origins))) {
-            notes.push(parcelsOf(consumer, { event, trail }, event.affected));
+            notes.push(parcelsOf(consumer, { uid: watch.uid, event, trail }, event.affected));
           }
           // With one writer at a time, the walk has seen every link.
           if (sql.dialect !== 'sqlite')
@@ -65,6 +65,7 @@ function rechecksOf(
       );
       const places = own.map(({ stop, entry }) => ({ depth: stop.depth, entry }));
       const body: StoredRecheck = {
+        uid: watch.uid,
         consumer,
         event,
         trail,

@@ -42,6 +42,10 @@ export class Relay implements Outlet, Post {
   readonly instance = randomUUID();
   readonly feeds = new Feeds();
   readonly followers = new Set<Follower>();
+  /** Run every few seconds, to pick up what other instances have changed. */
+  readonly onSync: (() => Promise<void>)[] = [];
+  /** On the command line: it delivers nothing, and follows the journal only when asked to. */
+  isGuest = false;
   /** Consumers and indexes that stand still, and lose nothing. */
   paused: ReadonlySet<string> = new Set();
   /** Rises with each write of a listener that reaches the journal. */
@@ -99,7 +103,7 @@ export class Relay implements Outlet, Post {
   }
 
   addConsumer(consumer: Consumer): void {
-    if (!this.couriers.has(consumer.name))
+    if (!this.isGuest && !this.couriers.has(consumer.name))
       this.couriers.set(consumer.name, new Courier(this, consumer));
   }
 
@@ -205,7 +209,7 @@ export class Relay implements Outlet, Post {
     const known = [...this.rechecked.keys()];
     while (await sequence(access, (mark, outbox, inside) => this.unpack(mark, outbox, inside)));
     for (const mark of known) this.rechecked.delete(mark);
-    if (this.followers.size > 0) {
+    if (this.followers.size > 0 && !this.isGuest) {
       const cursor = await head(access);
       for (const follower of this.followers) follower.wake(cursor);
     }
@@ -219,6 +223,7 @@ export class Relay implements Outlet, Post {
     const now = performance.now();
     const hasWritten = this.activity().lastWriteAt > this.feedsSyncedAt - IDLE_POLL_MS;
     await this.feeds.sync(this.access, this.connected.tables, hasWritten);
+    for (const load of this.onSync) await load();
     this.feedsSyncedAt = now;
   }
 

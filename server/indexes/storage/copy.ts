@@ -87,13 +87,17 @@ export class Copy {
   }
 
   /** @returns `undefined` if the file is missing, damaged, or of no use to this definition. */
-  static open(file: string, blueprint: Blueprint, isTrusted = false): Copy | undefined {
+  static open(
+    file: string,
+    blueprint: Blueprint,
+    mode: 'check' | 'trust' | 'guest',
+  ): Copy | undefined {
     if (!statSync(file, { throwIfNoEntry: false })) return undefined;
     let store: JsonTableDb | undefined;
     try {
-      store = JsonTableDb.open(file, OPTIONS);
+      store = JsonTableDb.open(file, mode === 'guest' ? { readonly: true } : OPTIONS);
       const { db } = store;
-      const isSound = isTrusted || db.pragma('quick_check(1)', { simple: true }) === 'ok';
+      const isSound = mode !== 'check' || db.pragma('quick_check(1)', { simple: true }) === 'ok';
       const state = isSound ? (stateIn(store).get() as CopyState) : undefined;
       if (state?.builtAt && state.subject === subjectOf(blueprint)) {
         // A copy of an earlier definition keeps answering, as long as no index of it must be rebuilt.
@@ -111,6 +115,12 @@ export class Copy {
     }
     store?.close();
     return undefined;
+  }
+
+  /** A text that changes while another process writes these files. */
+  static signsOfLife(files: readonly string[]): string {
+    const parts = files.flatMap((file) => [file, `${file}-wal`]);
+    return parts.map((part) => statSync(part, { throwIfNoEntry: false })?.mtimeMs).join();
   }
 
   private constructor(

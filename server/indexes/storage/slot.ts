@@ -10,9 +10,17 @@ import { isDamage, removeFile } from './copy';
  * first that is free, so that a restart finds its files. The system drops the lock of a dead one.
  */
 export class Slot {
-  private held: { path: string; lock: Database } | undefined;
+  private held: { path: string; lock: Database | undefined } | undefined;
 
-  constructor(private readonly createFolder: () => string) {}
+  /** @param mayVisit Use the first folder even if another process holds it, for reading only. */
+  constructor(
+    private readonly createFolder: () => string,
+    private readonly mayVisit: boolean,
+  ) {}
+
+  get isVisiting(): boolean {
+    return this.mayVisit && (this.held ??= this.take()).lock === undefined;
+  }
 
   /** `strapi develop` ignores files named `*.db*`. */
   fileOf(index: string, kind: 'live' | 'next'): string {
@@ -22,16 +30,16 @@ export class Slot {
   }
 
   close(): void {
-    this.held?.lock.close();
+    this.held?.lock?.close();
     this.held = undefined;
   }
 
-  private take(): { path: string; lock: Database } {
+  private take(): { path: string; lock: Database | undefined } {
     for (let number = 0; ; number += 1) {
       const path = join(this.createFolder(), 'indexes', String(number));
       mkdirSync(path, { recursive: true });
       const lock = tryLock(join(path, 'lock.db'));
-      if (lock) return { path, lock };
+      if (lock || this.mayVisit) return { path, lock };
     }
   }
 }

@@ -15,48 +15,56 @@ import type { Watched } from './touches';
 const REMEMBERED = 100_000;
 
 /**
- * The records that touches lead back to, in batches and each once. It goes by the links as they are
- * now: any that has changed since was noted as a touch of its own.
+ * The entries at the root that lead to these, a few at a time and each once. It goes by the links as
+ * they are now: any that has changed since was noted as a touch of its own.
  */
+export async function* rootsBehind(
+  sql: Sql,
+  starts: readonly (readonly [Node, readonly Entry[]])[],
+): AsyncGenerator<Entry[], void> {
+  const seen = new Map<Node, Set<string>>();
+
+  async function* up(node: Node, entries: readonly Entry[]): AsyncGenerator<Entry[], void> {
+    const { from } = node;
+    const keys = seen.get(node) ?? new Set<string>();
+    seen.set(node, keys);
+    if (keys.size > REMEMBERED) keys.clear();
+    for (const some of chunk(
+      entries.filter(({ key }) => !keys.has(key) && keys.add(key)),
+      BATCH_SIZE,
+    )) {
+      if (!from) yield some;
+      else if (!from.route) yield* up(from.parent, await versionsOf(sql, node.uid, some));
+      else {
+        for await (const holders of holderPages(sql, from.route, some)) {
+          yield* up(from.parent, holders);
+          await nextTurn();
+        }
+      }
+    }
+  }
+
+  for (const [node, entries] of starts) yield* up(node, entries);
+}
+
+/** The records that touches lead back to, in batches. */
 export async function* affectedKeys(
   sql: Sql,
   { nodes, reading }: Watched,
   touches: readonly Touch[],
 ): AsyncGenerator<RecordKey[], void> {
-  const seen = new Map<Node, Set<string>>(nodes.map((node) => [node, new Set()]));
-  const unseen = (node: Node, entries: readonly Entry[]): Entry[] => {
-    const keys = seen.get(node) as Set<string>;
-    if (keys.size > REMEMBERED) keys.clear();
-    return entries.filter(({ key }) => !keys.has(key) && keys.add(key));
-  };
-
-  async function* up(node: Node, entries: readonly Entry[]): AsyncGenerator<Entry[], void> {
-    const { from } = node;
-    for (const some of chunk(unseen(node, entries), BATCH_SIZE)) {
-      if (!from)
-        yield some.filter(({ status, documentId }) => status === reading.status && documentId);
-      else if (from.route) {
-        for await (const holders of holderPages(sql, from.route, some)) {
-          yield* up(from.parent, holders);
-          await nextTurn();
-        }
-      } else {
-        yield* up(from.parent, await versionsOf(sql, node.uid, some, 'published'));
-        yield* up(from.parent, await versionsOf(sql, node.uid, some, 'draft'));
-      }
-    }
-  }
-
   const byNode = groupBy(touches, 'node');
+  const starts = nodes.map(
+    (node) => [node, byNode[node.id]?.flatMap(({ entries }) => entries) ?? []] as const,
+  );
   const batch: RecordKey[] = [];
-  for (const node of nodes) {
-    for await (const entries of up(
-      node,
-      byNode[node.id]?.flatMap((touch) => touch.entries) ?? [],
-    )) {
-      batch.push(...entries.map(keyOf));
-      if (batch.length >= BATCH_SIZE) yield batch.splice(0, BATCH_SIZE);
-    }
+  for await (const entries of rootsBehind(sql, starts)) {
+    batch.push(
+      ...entries
+        .filter(({ status, documentId }) => status === reading.status && documentId)
+        .map(keyOf),
+    );
+    if (batch.length >= BATCH_SIZE) yield batch.splice(0, BATCH_SIZE);
   }
   if (batch.length > 0) yield batch;
 }

@@ -9,7 +9,7 @@ import { scan } from './scan';
 export interface Target {
   /** Whether there is no live copy, or one that must be replaced. */
   readonly needsBuild: boolean;
-  nextFile(): string;
+  fileOf(kind: 'next'): string;
   /** Runs `catchUp` while the live copy stands still, and then puts `copy` in its place. */
   swap(copy: Copy, catchUp: () => Promise<void>): Promise<void>;
 }
@@ -78,7 +78,7 @@ export class Builder {
     this.progress = { done: 0, total: 0 };
     // The place is taken first, so whatever the scan misses comes after it.
     const cursor = await relay.flush();
-    const file = target.nextFile();
+    const file = target.fileOf('next');
     let copy: Copy | undefined;
     try {
       const scanned = (copy = await scan(context, file, cursor, { signal, report }));

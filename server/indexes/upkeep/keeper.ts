@@ -6,6 +6,7 @@ import { messageOf } from '../../store/input/describe';
 import { IndexNotReadyError } from '../errors';
 import { Copy, isDamage, removeFile } from '../storage/copy';
 import type { Slot } from '../storage/slot';
+import type { JobOptions } from '../types';
 import { Builder, type Target } from './builder';
 import type { IndexContext } from './context';
 import { follow } from './follow';
@@ -16,7 +17,7 @@ export class Keeper implements Follower, Target {
   readonly worker: Worker;
   readonly stopped: AbortSignal;
   private readonly stopping = new AbortController();
-  private live: Copy | undefined;
+  protected live: Copy | undefined;
   private isOpened = false;
 
   constructor(
@@ -76,8 +77,20 @@ export class Keeper implements Follower, Target {
     }
   }
 
-  nextFile(): string {
-    return this.slot.fileOf(this.context.blueprint.name, 'next');
+  async rebuild(options: JobOptions & { everywhere?: boolean }): Promise<void> {
+    const { blueprint, relay } = this.context;
+    if (options.everywhere) {
+      await relay.announce([{ type: 'restart', feed: blueprint.feed, except: relay.instance }]);
+    }
+    await this.builder.request(options);
+  }
+
+  noteVerified(): void {
+    this.read((copy) => copy.save({ verifiedAt: Date.now() }));
+  }
+
+  fileOf(kind: 'live' | 'next'): string {
+    return this.slot.fileOf(this.context.blueprint.name, kind);
   }
 
   swap(copy: Copy, catchUp: () => Promise<void>): Promise<void> {
@@ -86,8 +99,8 @@ export class Keeper implements Follower, Target {
       copy.save({ builtAt: Date.now() });
       // All in one tick, so no reader finds the index between two copies.
       this.close();
-      copy.moveTo(this.liveFile());
-      this.open(true);
+      copy.moveTo(this.fileOf('live'));
+      this.open('trust');
     });
   }
 
@@ -104,15 +117,11 @@ export class Keeper implements Follower, Target {
   }
 
   deleteFile(): void {
-    removeFile(this.liveFile());
+    removeFile(this.fileOf('live'));
   }
 
-  private liveFile(): string {
-    return this.slot.fileOf(this.context.blueprint.name, 'live');
-  }
-
-  private open(isTrusted = false): Copy | undefined {
-    if (!this.isOpened) this.live = Copy.open(this.liveFile(), this.context.blueprint, isTrusted);
+  protected open(mode: 'check' | 'trust' = 'check'): Copy | undefined {
+    if (!this.isOpened) this.live = Copy.open(this.fileOf('live'), this.context.blueprint, mode);
     this.isOpened = true;
     return this.live;
   }
@@ -139,7 +148,7 @@ export class Keeper implements Follower, Target {
     if (this.needsBuild) this.builder.worker.wake();
   }
 
-  private discard(copy: Copy, reason: string): void {
+  protected discard(copy: Copy, reason: string): void {
     if (copy !== this.live) return;
     this.context.warn(`The index "${this.context.blueprint.name}" is built again: ${reason}.`);
     copy.close();

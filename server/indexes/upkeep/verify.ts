@@ -28,6 +28,7 @@ export async function verify(
     await keeper.settle();
     await goOn();
   };
+  if (keeper.isPaused) throw new Error(`The index "${blueprint.name}" is paused. Resume it first.`);
   await catchUp();
 
   const suspects = new Map<string, RecordKey>();
@@ -67,7 +68,7 @@ export async function verify(
     await relay.announce([...touches, ...forSink]);
     await catchUp();
   }
-  keeper.read((copy) => copy.save({ verifiedAt: Date.now() }));
+  keeper.noteVerified();
   const listOf = (kind: keyof Drift): RecordKey[] =>
     sortBy(findings.filter((finding) => finding.kind === kind).map(keyOf), [
       'documentId',

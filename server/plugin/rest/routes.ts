@@ -1,11 +1,8 @@
 import type { Core } from '@strapi/strapi';
-import { hostValidationError } from '../../content/host';
-import { IndexNotReadyError } from '../../indexes/errors';
 import type { Indexes } from '../../indexes/indexes';
 import type { Index } from '../../indexes/types';
-import { ValidationError } from '../../store/error';
 import { group, text } from '../../store/input/expectations';
-import type { Context } from '../context';
+import { answering, type Context } from '../context';
 import { actionOf, declareAction } from './permissions';
 import { checkParameters, parseQuery } from './query';
 
@@ -25,7 +22,7 @@ const findMany: Answer = async (ctx, index, maxPageSize) => {
 
 const findOne: Answer = async (ctx, index) => {
   checkParameters(ONE, ctx.query);
-  const data = await index.get(paramsOf(ctx).documentId ?? '', ctx.query);
+  const data = await index.get(ctx.params.documentId ?? '', ctx.query);
   return data ? { data, meta: {} } : undefined;
 };
 
@@ -40,7 +37,7 @@ export function serveIndexes(strapi: Core.Strapi, indexes: Indexes): void {
     info: { pluginName: 'ripple' },
     // Strapi finds out who is asking; the handler knows which permission that takes.
     config: { auth: { scope: [] } },
-    handler: (ctx: Context) => respond(strapi, indexes, ctx, answer),
+    handler: answering(strapi, (ctx) => respond(strapi, indexes, ctx, answer)),
   });
   const routes = [route('/indexes/:name', findMany), route('/indexes/:name/:documentId', findOne)];
   strapi.server.routes({ type: 'content-api', prefix: '/ripple', routes } as Core.Router);
@@ -51,30 +48,11 @@ async function respond(
   indexes: Indexes,
   ctx: Context,
   answer: Answer,
-): Promise<void> {
-  const { name = '' } = paramsOf(ctx);
+): Promise<object | undefined> {
+  const { name = '' } = ctx.params;
   const { index, blueprint } = indexes.find(name) ?? {};
   if (!index || blueprint?.maxPageSize === undefined) return void ctx.notFound();
   const auth = strapi.auth as { verify(auth: unknown, config: object): Promise<void> };
   await auth.verify(ctx.state.auth, { scope: [actionOf(name)] });
-  try {
-    const body = await answer(ctx, index, blueprint.maxPageSize);
-    if (body) ctx.body = body;
-    else ctx.notFound();
-  } catch (error) {
-    if (error instanceof ValidationError) {
-      throw new (await hostValidationError(strapi))(error.message, { code: error.code });
-    }
-    if (!(error instanceof IndexNotReadyError)) throw error;
-    ctx.status = 503;
-    ctx.set('Retry-After', '5');
-    ctx.body = {
-      data: null,
-      error: { status: 503, name: error.name, message: error.message, details: {} },
-    };
-  }
-}
-
-function paramsOf(ctx: Context): { name?: string; documentId?: string } {
-  return ctx.params as { name?: string; documentId?: string };
+  return (await answer(ctx, index, blueprint.maxPageSize)) ?? void ctx.notFound();
 }

@@ -42,6 +42,7 @@ export const callback: Expectation = {
   expected: 'a function',
   accepts: (value) => typeof value === 'function',
 };
+export const nothing: Expectation = { expected: 'null', accepts: (value) => value === null };
 export const list: Expectation = { expected: 'an array', accepts: Array.isArray };
 export const object: Expectation = { expected: 'an object', accepts: isObject };
 
