@@ -1,15 +1,19 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
 import { ifStale } from './if-stale.mjs';
 import { runTool } from './run-tool.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
+const remove = (...paths) =>
+  paths.forEach((path) => rmSync(path, { recursive: true, force: true }));
+
 ifStale(
   'dist/.source-hash',
   ['tsconfig.json', 'tsconfig.bundlers.json', 'strapi-server.ts', 'server'],
   () => {
-    rmSync('dist', { recursive: true, force: true });
+    remove('dist/server', 'dist/bundlers');
     runTool('typescript/bin/tsc');
     // Bundlers get the validators as modules, to shake out what is unused. Node loads CommonJS for
     // both `require` and `import`, and so has one copy of each class.
@@ -17,3 +21,28 @@ ifStale(
     writeFileSync('dist/bundlers/package.json', '{ "sideEffects": false }\n');
   },
 );
+
+const PLUGIN_TYPE = `{
+  register(app: unknown): void;
+  bootstrap(app: unknown): void;
+  registerTrads(options: { locales: string[] }): Promise<{ data: Record<string, string>; locale: string }[]>;
+}`;
+
+ifStale('dist/admin/.source-hash', ['admin', 'scripts/build.mjs'], () => {
+  remove('dist/admin');
+  const options = {
+    entryPoints: ['admin/index.tsx'],
+    outdir: 'dist/admin',
+    bundle: true,
+    packages: 'external',
+    target: 'es2020',
+  };
+  buildSync({ ...options, format: 'esm', splitting: true, outExtension: { '.js': '.mjs' } });
+  buildSync({ ...options, format: 'cjs' });
+  for (const file of ['index.d.ts', 'index.d.mts']) {
+    writeFileSync(
+      `dist/admin/${file}`,
+      `declare const plugin: ${PLUGIN_TYPE};\nexport default plugin;\n`,
+    );
+  }
+});

@@ -22,7 +22,7 @@ if (!existsSync('.env')) {
 }
 
 if (!process.argv.includes('--once')) {
-  ifStale('dist/build/.source-hash', ['package.json', 'src/admin'], () => {
+  ifStale('dist/build/.source-hash', ['package.json', 'src/admin', '../admin'], () => {
     console.log('Building the admin panel. This is done once, and takes about a minute.');
     runTool('@strapi/strapi/bin/strapi.js', ['build', '--silent'], { NODE_ENV: 'production' });
   });

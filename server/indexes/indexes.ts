@@ -88,7 +88,7 @@ export class Indexes {
     const reader = new Reader(strapi, blueprint, relay.tuning);
     const warn = (message: string): void => void strapi.log.warn(`[ripple] ${message}`);
     const keeper = new (this.slot.isVisiting ? GuestKeeper : Keeper)(
-      { blueprint, reader, relay, warn },
+      { blueprint, reader, relay, warn, observers: [] },
       this.slot,
     );
     const followers: Follower[] = [keeper, new VerifySchedule(keeper)];

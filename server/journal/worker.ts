@@ -52,7 +52,7 @@ export class Worker {
   }
 
   /** Runs other work between passes. */
-  inTurn<T>(work: () => Promise<T>): Promise<T> {
+  inTurn<T>(work: () => T | Promise<T>): Promise<T> {
     const result = this.surroundings.detached(() => this.current.then(work));
     this.current = result.catch(() => undefined);
     return result;

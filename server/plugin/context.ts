@@ -16,7 +16,7 @@ export type Context = Parameters<Core.MiddlewareHandler>[0] & {
 /** A route's handler. `answer` gives the body, or nothing if it has refused the request. */
 export function answering(
   strapi: Core.Strapi,
-  answer: (ctx: Context) => Promise<unknown>,
+  answer: (ctx: Context) => unknown,
 ): Core.MiddlewareHandler {
   return async (ctx) => {
     try {

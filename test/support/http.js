@@ -31,6 +31,26 @@ async function registerAdmin(origin) {
   return client(origin, data.token, data.user.id);
 }
 
+let admins = 0;
+
+/** An admin user with a role that has just these permissions. */
+async function createAdmin(superAdmin, origin, permissions) {
+  const email = `admin${++admins}@example.com`;
+  const { data: role } = await superAdmin('POST', '/admin/roles', { name: email, description: '' });
+  await superAdmin('PUT', `/admin/roles/${role.id}/permissions`, { permissions });
+  const { data: user } = await superAdmin('POST', '/admin/users', {
+    email,
+    firstname: 'Other',
+    roles: [role.id],
+  });
+  const registration = {
+    registrationToken: user.registrationToken,
+    userInfo: { firstname: 'Other', password },
+  };
+  const { data } = await client(origin)('POST', '/admin/register', registration);
+  return Object.assign(client(origin, data.token, user.id), { email });
+}
+
 /** Serves the running app on loopback, and gives a client for each kind of caller. */
 async function serve() {
   await new Promise((resolve) => strapi.server.listen(0, '127.0.0.1', resolve));
@@ -50,6 +70,7 @@ async function serve() {
   return {
     anonymous,
     admin,
+    adminWith: (permissions) => createAdmin(admin, origin, permissions),
     withToken: (key) => client(origin, key),
     token: client(origin, token.accessKey, token.id),
     member: client(origin, jwt, user.id),
@@ -66,4 +87,4 @@ async function allow(roleType, action) {
     .create({ data: { action, role: role.id } });
 }
 
-module.exports = { allow, client, registerAdmin, serve };
+module.exports = { PASSWORD: password, allow, client, createAdmin, registerAdmin, serve };

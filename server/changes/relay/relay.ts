@@ -23,6 +23,8 @@ const PRUNE_EVERY_MS = 600_000;
 
 /** Keeps something of this instance in step with the journal. */
 export interface Follower {
+  /** It waits on other systems, so a listener that calls `settled()` does not wait for it. */
+  readonly isSlow?: boolean;
   /** Called after each look at the journal. */
   wake(head: Cursor | undefined): void;
   settle(): Promise<void>;
@@ -169,7 +171,11 @@ export class Relay implements Outlet, Post {
     this.start();
     await this.worker.flush();
     await Promise.all([
-      ...(followers ? [...this.followers].map((follower) => follower.settle()) : []),
+      ...(followers
+        ? [...this.followers]
+            .filter(({ isSlow }) => deliveries || !isSlow)
+            .map((follower) => follower.settle())
+        : []),
       ...(deliveries ? [...this.couriers.values()].map((courier) => courier.drain()) : []),
     ]);
   }

@@ -79,7 +79,7 @@ export class Copy {
     }
   }
 
-  /** Opens a file that `create` has just made, with options that are portable. */
+  /** Opens a file that is known to be sound, and whose options are portable. */
   static resume(file: string): Copy {
     const store = JsonTableDb.open(file, OPTIONS);
     const state = stateIn(store).get() as CopyState;
@@ -141,6 +141,10 @@ export class Copy {
     return this.state.readsIds || this.idWasRead;
   }
 
+  get file(): string {
+    return this.store.db.name;
+  }
+
   get bytes(): number {
     const pragma = (name: string): number => this.store.db.pragma(name, { simple: true }) as number;
     return pragma('page_count') * pragma('page_size');
@@ -200,10 +204,9 @@ export class Copy {
 
   /** Takes the place of another file, which must be closed. A crash leaves the one or the other. */
   moveTo(file: string): void {
-    const { name } = this.store.db;
     this.close();
     for (const suffix of ['-wal', '-shm']) rmSync(file + suffix, { force: true });
-    renameSync(name, file);
+    renameSync(this.file, file);
   }
 
   private noteFailures(outcomes: readonly Outcome[]): void {

@@ -5,18 +5,15 @@ import type { Outcome } from '../outcome';
 /** Enough to cover the thread's start and its slower commits. */
 const BATCHES_AHEAD = 8;
 
-/**
- * Writes a new copy in a thread of its own, while this one reads the next batch. The two take about
- * equally long. The file must be closed here until `finish` has resolved.
- */
+/** Writes to a copy in a thread of its own, while this one reads the next batch. */
 export class Filler {
   private readonly thread: Worker;
   private readonly exited: Promise<unknown>;
   private unanswered = 0;
 
-  constructor(file: string) {
+  constructor(file: string, kind: 'new' | 'live') {
     this.thread = new Worker(require.resolve('./filler-thread'), {
-      workerData: file,
+      workerData: { file, kind },
       execArgv: [],
     });
     this.thread.on('message', () => (this.unanswered -= 1));

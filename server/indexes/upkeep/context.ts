@@ -1,5 +1,6 @@
 import type { Relay } from '../../changes/relay/relay';
 import type { Blueprint } from '../blueprint';
+import type { Outcome } from '../outcome';
 import type { Reader } from '../reading/reader';
 
 /** What the jobs on one index work with. */
@@ -7,6 +8,8 @@ export interface IndexContext {
   readonly blueprint: Blueprint;
   readonly reader: Reader;
   readonly relay: Relay;
+  /** Told of outcomes as they are written, to any copy. */
+  readonly observers: ((outcomes: readonly Outcome[]) => void)[];
   /** Logs entries that have failed. */
   readonly warn: (message: string) => void;
 }

@@ -28,7 +28,9 @@ export class GuestKeeper extends Keeper {
     onProgress?.({ done: total, total });
   }
 
-  override noteVerified(): void {}
+  override noteVerified(): Promise<void> {
+    return Promise.resolve();
+  }
 
   protected override open(): Copy | undefined {
     return (this.live ??= Copy.open(this.fileOf('live'), this.context.blueprint, 'guest'));

@@ -85,8 +85,8 @@ export class Keeper implements Follower, Target {
     await this.builder.request(options);
   }
 
-  noteVerified(): void {
-    this.read((copy) => copy.save({ verifiedAt: Date.now() }));
+  noteVerified(): Promise<void> {
+    return this.worker.inTurn(() => this.read((copy) => copy.save({ verifiedAt: Date.now() })));
   }
 
   fileOf(kind: 'live' | 'next'): string {

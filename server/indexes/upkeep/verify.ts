@@ -68,7 +68,7 @@ export async function verify(
     await relay.announce([...touches, ...forSink]);
     await catchUp();
   }
-  keeper.noteVerified();
+  await keeper.noteVerified();
   const listOf = (kind: keyof Drift): RecordKey[] =>
     sortBy(findings.filter((finding) => finding.kind === kind).map(keyOf), [
       'documentId',

@@ -1,7 +1,7 @@
-import { uniqBy } from 'lodash';
+import { uniq, uniqBy } from 'lodash';
 import type { ActivityItem, Affected } from '../../changes/activity/log';
 import type { DiffSummary, Target } from '../../changes/activity/summary';
-import { firstRoots, pathOf, usedBy } from '../../indexes/used-by';
+import { firstRoots, pathOf, usedBy, watchedPaths } from '../../indexes/used-by';
 import { validateQuery } from '../../rules/requests';
 import * as v from '../../validate';
 import { offsetOf, PAGE_SIZE, type AdminRequest } from './request';
@@ -26,6 +26,11 @@ export async function activity(request: AdminRequest): Promise<Page<ActivityView
     results.push(await viewOf(request, item, lookAtCauses));
   }
   return { results, total: visible.length };
+}
+
+export function reachedTypes({ engine, indexes }: AdminRequest): string[] {
+  const ends = watchedPaths(engine, indexes).flatMap((path) => path.ends);
+  return uniq(ends.filter(({ from }) => from).map(({ uid }) => uid));
 }
 
 export async function usage({
@@ -134,7 +139,7 @@ async function reachedByIndexes(
 }
 
 /** One link for the draft and the published version together. */
-function linksOf(look: Look, targets: readonly Target[]): EntryLink[] {
+export function linksOf(look: Look, targets: readonly Target[]): EntryLink[] {
   const links = targets.flatMap((target) => look(target)?.link ?? []);
   return uniqBy(links, ({ uid, documentId, locale }) => `${uid} ${documentId} ${locale}`);
 }

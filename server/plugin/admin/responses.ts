@@ -133,3 +133,25 @@ export interface SettingsView {
   /** `id` is `kind:name`. */
   pausable: { id: string; kind: 'index' | 'sink' | 'listener'; name: string; paused: boolean }[];
 }
+
+export interface LinkSetView {
+  name: string;
+  type: string;
+  field: string;
+  /** Whether this admin may see its links. */
+  readable: boolean;
+  total: number;
+  dead: number;
+  waiting: number;
+  error: string | null;
+}
+
+export interface LinkView {
+  url: string;
+  outcome: 'ok' | 'noMatch' | 'refused' | 'failed';
+  /** The page's title, the error, or the start of the data. */
+  summary: string;
+  visitedAt: string;
+  usedBy: EntryLink[];
+  hasMore: boolean;
+}

@@ -2,8 +2,9 @@ import type { Core } from '@strapi/strapi';
 import { engineOf } from '../../changes/engine';
 import { Indexes } from '../../indexes/indexes';
 import { answering, type Context } from '../context';
-import { activity, usage } from './activity';
+import { activity, reachedTypes, usage } from './activity';
 import * as indexes from './indexes';
+import { listLinks, listLinkSets, refreshLinks } from './links';
 import * as operations from './operations';
 import { overview } from './overview';
 import type { AdminRequest } from './request';
@@ -15,12 +16,13 @@ const PERMISSIONS = {
   settings: 'Change settings, pause and resume',
 };
 
-type Handler = (request: AdminRequest) => Promise<unknown>;
+type Handler = (request: AdminRequest) => unknown;
 
 const ROUTES: [method: string, path: string, permission: keyof typeof PERMISSIONS, Handler][] = [
   ['GET', '/overview', 'read', overview],
   ['GET', '/activity', 'read', activity],
   ['GET', '/used-by', 'read', usage],
+  ['GET', '/used-by/types', 'read', reachedTypes],
   ['GET', '/indexes', 'read', indexes.listIndexes],
   ['GET', '/indexes/:name/records', 'read', indexes.records],
   ['GET', '/indexes/:name/failures', 'read', indexes.failures],
@@ -30,6 +32,9 @@ const ROUTES: [method: string, path: string, permission: keyof typeof PERMISSION
   ['GET', '/deliveries', 'read', operations.listDeliveries],
   ['POST', '/deliveries/retry', 'operate', operations.retry],
   ['POST', '/deliveries/discard', 'operate', operations.discard],
+  ['GET', '/links', 'read', listLinkSets],
+  ['GET', '/links/:name', 'read', listLinks],
+  ['POST', '/links/:name/refresh', 'operate', refreshLinks],
   ['GET', '/settings', 'read', operations.showSettings],
   ['PUT', '/settings', 'settings', operations.saveSettings],
   ['PUT', '/paused', 'settings', operations.pause],

@@ -1,13 +1,12 @@
 import { readdir } from 'node:fs/promises';
-import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import type { Database } from 'better-sqlite3';
 import { compare, valid } from 'semver';
 import { ValidationError } from '../error';
 import { messageOf, named } from '../input/describe';
 import { callback, checkArgument, type Expectation } from '../input/expectations';
 import { checkSynchronous } from '../input/synchronous';
+import { loadModule } from './load-module';
 
 export interface PatchInfo {
   version: string;
@@ -52,22 +51,11 @@ export async function listPatches(directory: string): Promise<PatchInfo[]> {
 }
 
 export async function loadPatch({ filePath, fileName }: PatchInfo): Promise<PatchModule> {
-  const loaded = (await load(filePath)) as PatchModule & { default?: PatchModule };
+  const loaded = (await loadModule(filePath)) as PatchModule & { default?: PatchModule };
   const module = loaded.patch === undefined ? (loaded.default ?? loaded) : loaded;
   checkSynchronous(`The export "patch" of ${named(fileName)}`, module.patch);
   if (module.beforePatch !== undefined) {
     checkArgument(`The export "beforePatch" of ${named(fileName)}`, callback, module.beforePatch);
   }
   return module;
-}
-
-/** `require` first, because test runners and loaders that hook it may not support `import()`. */
-async function load(file: string): Promise<unknown> {
-  try {
-    return createRequire(file)(file);
-  } catch (error) {
-    const { code = '', name } = Object(error) as { code?: string; name?: string };
-    if (!code.startsWith('ERR_REQUIRE_') && name !== 'SyntaxError') throw error;
-    return import(pathToFileURL(file).href);
-  }
 }

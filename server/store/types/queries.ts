@@ -3,7 +3,9 @@ import type { AnyEntry, Entry, FieldPath, FieldValue, OneOrMore } from './entrie
 type Scalar = string | number | boolean | Date;
 
 /** Text is allowed for any field, because a query string has nothing else. */
-type Operand<V> = unknown extends V ? Scalar : Extract<V, Scalar> | string | IdOf<V>;
+type Operand<V> = unknown extends V
+  ? Scalar
+  : Extract<V, Scalar> | string | IdOf<V> | (V extends string ? Date : never);
 type IdOf<V> = V extends { id: number } ? number : never;
 
 type TextOperator =

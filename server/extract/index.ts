@@ -1,0 +1,17 @@
+export { WebExtractor } from './batch/web-extractor';
+export { extractLinks } from './links/extract-links';
+export { previewRule } from './rules/preview';
+
+export type { ExtractionProgress, WebExtractorOptions } from './batch/web-extractor';
+export type { ExtractLinksOptions, Links } from './links/extract-links';
+export type { LinkResult } from './links/results';
+export type { Preview } from './rules/preview';
+export type {
+  Control,
+  ExtractionRule,
+  Extractor,
+  Outcome,
+  RulePage,
+  Rules,
+  UrlInput,
+} from './types';
