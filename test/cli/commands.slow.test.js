@@ -9,46 +9,46 @@ afterAll(() => site.remove());
 
 const env = { ...process.env, ROLE: 'cli' };
 const run = (...args) => runCommand(site.directory, args, { env });
-function json(...args) {
-  const { status, stdout } = run(...args, '--json');
+async function json(...args) {
+  const { status, stdout } = await run(...args, '--json');
   return [status, JSON.parse(stdout)];
 }
 
-test('--help works anywhere, and the rest says where to run it', () => {
-  const help = runCommand(os.tmpdir(), ['--help']);
+test('--help works anywhere, and the rest says where to run it', async () => {
+  const help = await runCommand(os.tmpdir(), ['--help']);
   expect([help.status, help.stdout]).toEqual([
     0,
     expect.stringMatching(/status[^]*verify[^]*import/),
   ]);
-  expect(runCommand(os.tmpdir(), ['status'])).toMatchObject({
+  expect(await runCommand(os.tmpdir(), ['status'])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('root folder of a Strapi project'),
   });
-  expect(runCommand(os.tmpdir(), ['verfy'])).toMatchObject({
+  expect(await runCommand(os.tmpdir(), ['verfy'])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('Did you mean verify?'),
   });
 });
 
-test('with no server, it builds, finds drift and repairs it', () => {
-  expect(run('rebuild')).toMatchObject({
+test('with no server, it builds, finds drift and repairs it', async () => {
+  expect(await run('rebuild')).toMatchObject({
     status: 0,
     stdout: 'movie-cards: rebuilt, 4 records, 0 failed\n',
   });
   site.sql("update persons set name = 'Raw' where name = 'John Hurt'");
-  expect(json('verify')).toMatchObject([1, { 'movie-cards': { missing: [], stale: [{}, {}] } }]);
-  expect(run('verify', '--repair')).toMatchObject({
+  expect(await json('verify')).toMatchObject([1, { 'movie-cards': { missing: [], stale: [{}, {}] } }]);
+  expect(await run('verify', '--repair')).toMatchObject({
     status: 0,
     stdout: expect.stringContaining('2 stale; repaired'),
   });
-  expect(json('verify', 'cards')).toEqual([
+  expect(await json('verify', 'cards')).toEqual([
     2,
     { error: expect.stringContaining('Did you mean "movie-cards"?') },
   ]);
 });
 
-test('store tables go in and out', () => {
-  const imported = runCommand(site.directory, ['import', 'notes', '-'], {
+test('store tables go in and out', async () => {
+  const imported = await runCommand(site.directory, ['import', 'notes', '-'], {
     env,
     input: '{"slug":"a"}\n\x1b[2J\n{"slug":"a"}',
   });
@@ -57,7 +57,7 @@ test('store tables go in and out', () => {
     expect.stringMatching(/^1 inserted.* 2 bad[^]*Line 3: .*already has/),
   ]);
   expect(imported.stdout).not.toContain('\x1b');
-  expect(run('export', 'notes')).toMatchObject({ status: 0, stdout: '{"slug":"a","id":1}\n' });
+  expect(await run('export', 'notes')).toMatchObject({ status: 0, stdout: '{"slug":"a","id":1}\n' });
 });
 
 test('beside a server, it looks at that server’s copy and takes none of its deliveries', async () => {
@@ -70,20 +70,20 @@ test('beside a server, it looks at that server’s copy and takes none of its de
   expect(await client(origin)('GET', '/_health')).toBe('');
 
   site.sql("update movies set title = 'Repaired' where title = 'Alien'");
-  expect(json('verify', '--repair')).toMatchObject([0, { 'movie-cards': { stale: [{}] } }]);
+  expect(await json('verify', '--repair')).toMatchObject([0, { 'movie-cards': { stale: [{}] } }]);
   expect(await titles()).toContain('Repaired');
   site.sql("update movies set title = 'Rebuilt' where title = 'Aliens'");
-  expect(run('rebuild', 'movie-cards').status).toBe(0);
+  expect((await run('rebuild', 'movie-cards')).status).toBe(0);
   expect(await titles()).toContain('Rebuilt');
   expect(fs.readdirSync(site.file('.ripple/indexes'))).toEqual(['0']);
 
   fs.writeFileSync(site.file('cdn-is-down'), '');
   await admin('POST', '/content-manager/collection-types/api::movie.movie', { title: 'New' });
   await until(async () => (await admin('GET', '/ripple/overview')).health.parked === 1);
-  expect(run('status').stdout).toMatch(/movie-cards +ready +5 [^]*0 waiting, 1 parked/);
+  expect((await run('status')).stdout).toMatch(/movie-cards +ready +5 [^]*0 waiting, 1 parked/);
   fs.rmSync(site.file('cdn-is-down'));
   await admin('PUT', '/ripple/paused', { id: 'listener:purge-cdn', paused: true });
-  expect(json('retry')).toEqual([0, { retried: 1 }]);
+  expect(await json('retry')).toEqual([0, { retried: 1 }]);
   expect(fs.existsSync(site.file('purged.log'))).toBe(false);
   await admin('PUT', '/ripple/paused', { id: 'listener:purge-cdn', paused: false });
   await until(() => fs.existsSync(site.file('purged.log')));

@@ -59,7 +59,7 @@ test('a URL without a scheme is tried with both, and other schemes are refused',
   ]);
   for (const url of [
     'file:///x',
-    'javascript:1',
+    'javascript:void 0',
     'mailto:a@b.example',
     'view-source:http://a.example',
     '/about',

@@ -1,4 +1,4 @@
-const { spawn, spawnSync } = require('node:child_process');
+const { execFile, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
@@ -81,14 +81,12 @@ function createSite() {
 }
 
 /** Runs the `ripple` command. */
-function runCommand(cwd, args, options) {
+function runCommand(cwd, args, { env, input = '' } = {}) {
   const bin = path.join(ROOT, require('../../package.json').bin.ripple);
-  const { status, stdout, stderr } = spawnSync(process.execPath, [bin, ...args], {
-    cwd,
-    encoding: 'utf8',
-    ...options,
+  return new Promise((resolve) => {
+    const done = (error, stdout, stderr) => resolve({ status: error?.code ?? 0, stdout, stderr });
+    execFile(process.execPath, [bin, ...args], { cwd, env }, done).stdin.end(input);
   });
-  return { status, stdout, stderr };
 }
 
 module.exports = { createSite, runCommand };
