@@ -13,6 +13,6 @@ export function label(id: MessageId): { id: string; defaultMessage: string } {
 }
 
 export function useTranslate(): Translate {
-  const { formatMessage } = useIntl();
-  return (id, values) => formatMessage(label(id), values);
+  const intl = useIntl();
+  return (id, values) => intl.formatMessage(label(id), values);
 }

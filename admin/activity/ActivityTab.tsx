@@ -41,7 +41,7 @@ export function ActivityTab(): ReactElement {
 
 function Item({ item }: { item: ActivityView }): ReactElement {
   const t = useTranslate();
-  const { formatDate } = useIntl();
+  const intl = useIntl();
   const eventType = item.eventType as keyof typeof TONES;
   return (
     <Card>
@@ -55,7 +55,7 @@ function Item({ item }: { item: ActivityView }): ReactElement {
         <Muted>
           {t('activity.meta', { action: item.action, actor: item.actor ?? t('activity.system') })} ·{' '}
           <time dateTime={item.at}>
-            {formatDate(item.at, { dateStyle: 'medium', timeStyle: 'medium' })}
+            {intl.formatDate(item.at, { dateStyle: 'medium', timeStyle: 'medium' })}
           </time>
         </Muted>
       </Flex>

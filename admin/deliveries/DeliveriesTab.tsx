@@ -13,7 +13,7 @@ import { useTranslate } from '../translations';
 
 export function DeliveriesTab(): ReactElement {
   const t = useTranslate();
-  const { formatDate } = useIntl();
+  const intl = useIntl();
   const { post } = useFetchClient();
   const [page, setPage] = useState(1);
   const loaded = useApi<Page<DeliveryView>>(`/deliveries?page=${page}`, 2000);
@@ -84,7 +84,7 @@ export function DeliveriesTab(): ReactElement {
                     {t(`deliveries.${delivery.state}`)}
                   </Tag>,
                   delivery.attempts,
-                  formatDate(delivery.createdAt, { dateStyle: 'short', timeStyle: 'short' }),
+                  intl.formatDate(delivery.createdAt, { dateStyle: 'short', timeStyle: 'short' }),
                   <Box minWidth="16rem">
                     <Wrapping textColor="danger600">{delivery.error}</Wrapping>
                   </Box>,

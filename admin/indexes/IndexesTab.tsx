@@ -38,26 +38,27 @@ export function IndexesTab(): ReactElement {
 
 function IndexCard({ index, reload }: { index: IndexView; reload: () => void }): ReactElement {
   const t = useTranslate();
-  const { formatNumber } = useIntl();
+  const intl = useIntl();
   const { post, del } = useFetchClient();
   const token = useAuth('IndexCard', (state) => state.token);
   const act = useAction(reload);
   const mayOperate = useMay('operate');
   const { name, type, ready, readable, records, failed, bytes, lag, error, job } = index;
   const jobPath = `/ripple/indexes/${name}/job`;
-  const size = formatNumber(bytes / 1e6, {
+  const [unit, bytesPerUnit] = bytes < 1e6 ? ['kilobyte', 1e3] : ['megabyte', 1e6];
+  const size = intl.formatNumber(bytes / bytesPerUnit, {
     style: 'unit',
-    unit: 'megabyte',
+    unit,
     maximumFractionDigits: 1,
   });
   return (
     <Card title={name} hint={type} aside={<State index={index} />}>
       <Figures
         items={[
-          { label: t('indexes.records'), value: formatNumber(records) },
+          { label: t('indexes.records'), value: intl.formatNumber(records) },
           { label: t('indexes.size'), value: size },
-          { label: t('indexes.lag'), value: formatNumber(lag) },
-          { label: t('indexes.failed'), value: formatNumber(failed), isBad: failed > 0 },
+          { label: t('indexes.lag'), value: intl.formatNumber(lag) },
+          { label: t('indexes.failed'), value: intl.formatNumber(failed), isBad: failed > 0 },
         ]}
       />
       {error && <Wrapping textColor="danger600">{error}</Wrapping>}

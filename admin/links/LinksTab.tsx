@@ -36,7 +36,7 @@ export function LinksTab(): ReactElement {
 
 function LinkSet({ set }: { set: LinkSetView }): ReactElement {
   const t = useTranslate();
-  const { formatNumber, formatDate } = useIntl();
+  const intl = useIntl();
   const { post } = useFetchClient();
   const [{ page, dead }, setQuery] = useState({ page: 1, dead: false });
   const loaded = useApi<Page<LinkView>>(
@@ -66,9 +66,9 @@ function LinkSet({ set }: { set: LinkSetView }): ReactElement {
     >
       <Figures
         items={[
-          { label: t('links.total'), value: formatNumber(set.total) },
-          { label: t('links.dead'), value: formatNumber(set.dead), isBad: set.dead > 0 },
-          { label: t('links.waiting'), value: formatNumber(set.waiting) },
+          { label: t('links.total'), value: intl.formatNumber(set.total) },
+          { label: t('links.dead'), value: intl.formatNumber(set.dead), isBad: set.dead > 0 },
+          { label: t('links.waiting'), value: intl.formatNumber(set.waiting) },
         ]}
       />
       {set.error && <Wrapping textColor="danger600">{set.error}</Wrapping>}
@@ -100,7 +100,7 @@ function LinkSet({ set }: { set: LinkSetView }): ReactElement {
                       </Box>,
                       <Tag tone={TONES[outcome]}>{t(`links.${outcome}`)}</Tag>,
                       <Entries entries={usedBy} hasMore={hasMore} />,
-                      formatDate(visitedAt, { dateStyle: 'short', timeStyle: 'short' }),
+                      intl.formatDate(visitedAt, { dateStyle: 'short', timeStyle: 'short' }),
                       ...(mayOperate ? [refreshButton(t('links.refresh'), url)] : []),
                     ],
                   }))}

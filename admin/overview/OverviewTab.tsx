@@ -44,10 +44,10 @@ export function OverviewTab(): ReactElement {
 
 function Health({ health }: Pick<Overview, 'health'>): ReactElement {
   const t = useTranslate();
-  const { formatNumber } = useIntl();
+  const intl = useIntl();
   const items = (Object.keys(health) as (keyof typeof health)[]).map((name) => ({
     label: t(`health.${name}`),
-    value: formatNumber(health[name]),
+    value: intl.formatNumber(health[name]),
     isBad: name !== 'waiting' && health[name] > 0,
   }));
   return (
@@ -59,8 +59,8 @@ function Health({ health }: Pick<Overview, 'health'>): ReactElement {
 
 function Listeners({ listeners }: Pick<Overview, 'listeners'>): ReactElement {
   const t = useTranslate();
-  const { formatNumber } = useIntl();
-  const ms = (value: number): string => formatNumber(value, { maximumFractionDigits: 1 });
+  const intl = useIntl();
+  const ms = (value: number): string => intl.formatNumber(value, { maximumFractionDigits: 1 });
   return (
     <Grid
       label={t('listeners.title')}
@@ -81,9 +81,9 @@ function Listeners({ listeners }: Pick<Overview, 'listeners'>): ReactElement {
           </Flex>,
           type,
           paths.map((path) => path || t('self')).join(', '),
-          formatNumber(calls),
+          intl.formatNumber(calls),
           <Typography textColor={errors > 0 ? 'danger600' : undefined}>
-            {formatNumber(errors)}
+            {intl.formatNumber(errors)}
           </Typography>,
           meanMs === null ? '–' : t('listeners.ms', { mean: ms(meanMs), max: ms(maxMs ?? 0) }),
         ],
@@ -94,14 +94,14 @@ function Listeners({ listeners }: Pick<Overview, 'listeners'>): ReactElement {
 
 function Rules({ rules }: Pick<Overview, 'rules'>): ReactElement {
   const t = useTranslate();
-  const { formatNumber } = useIntl();
+  const intl = useIntl();
   return (
     <Grid
       label={t('rules.title')}
       columns={[t('type'), t('rules.on'), t('rules.checks'), t('rules.refusals')]}
       rows={rules.map(({ type, on, checks, refusals }, at) => ({
         key: String(at),
-        cells: [type, t(`rules.on.${on}`), checks.join(', '), formatNumber(refusals)],
+        cells: [type, t(`rules.on.${on}`), checks.join(', '), intl.formatNumber(refusals)],
       }))}
     />
   );

@@ -4,7 +4,9 @@ import { Command, CommanderError, Option } from 'commander';
 import { messageOf } from '../store/input/describe';
 import type { ImportOptions } from '../store/transfer/report';
 import { addExtractCommand } from './extract-command';
+import type * as IndexCommands from './index-commands';
 import { claimStdout, printable, type Result } from './output';
+import type * as StoreCommands from './store-commands';
 
 const EXIT = { finding: 1, failure: 2 };
 const write = claimStdout();
@@ -30,7 +32,7 @@ async function show(result: Result | undefined): Promise<void> {
   if (result.isBad) process.exitCode = EXIT.finding;
 }
 
-type Commands = typeof import('./index-commands.js') & typeof import('./store-commands.js');
+type Commands = typeof IndexCommands & typeof StoreCommands;
 
 /** Loads them only now, so that `--help` works without Strapi. */
 async function inApp(

@@ -11,7 +11,8 @@ import type { FieldIndex, JsonTableOptions } from '../store/types/options';
 import { arrayValues, columnValue } from '../store/write/index-values';
 import { parseReading, type Reading } from './reading/parse';
 import { presenterOf, type Presenter } from './reading/present';
-import { modelsIn, nodesOf, type Node } from './reading/tree';
+import { checkRecordPath } from './reading/record-path';
+import { fieldsIn, modelsIn, nodesOf, type Node } from './reading/tree';
 import { inRecordTerms, tableOptionsOf } from './storage/record-table';
 import type { IndexDefinition, IndexRecord, RecordKey, Sink } from './types';
 
@@ -28,6 +29,8 @@ export interface Blueprint {
   readonly nodes: readonly Node[];
   /** Whether its filters or sorts go by row ids. */
   readonly readsIds: boolean;
+  readonly publicFields: readonly string[];
+  readonly privateFields: readonly string[];
   readonly table: JsonTableOptions;
   /** Changes with what must be noted for it. */
   readonly feed: string;
@@ -107,10 +110,11 @@ function draw(
 
   const { search } = definition;
   define({ search });
-  const table = tableOptionsOf(
-    castArray<FieldIndex>(definition.fieldIndexes ?? []),
-    castArray(search ?? []),
-  );
+  const fieldIndexes = castArray<FieldIndex>(definition.fieldIndexes ?? []);
+  const searched = castArray(search ?? []);
+  for (const one of definition.map ? [] : [...fieldIndexes, ...searched])
+    checkRecordPath(catalog, root, typeof one === 'string' ? one : one.field);
+  const table = tableOptionsOf(fieldIndexes, searched);
   const stored = define(table);
   const watched = digest(JSON.stringify([reading, modelsIn(catalog, root)]));
   const contentSignature = digest(JSON.stringify([watched, version, definition.map?.toString()]));
@@ -120,6 +124,8 @@ function draw(
     localized: catalog.model(source).localized,
     nodes: nodesOf(root),
     readsIds,
+    publicFields: fieldsIn(catalog, root, 'public'),
+    privateFields: fieldsIn(catalog, root, 'private'),
     table,
     feed: `index:${name}:${watched}`,
     contentSignature,

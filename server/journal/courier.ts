@@ -1,10 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { partition } from 'lodash';
 import { messageOf } from '../store/input/describe';
 import {
   bodiesOf,
   lastDeliveryId,
   markDone,
   markFailed,
+  markSpent,
+  markStarted,
   nextDeliveries,
   type Due,
 } from './deliveries';
@@ -123,8 +126,17 @@ export class Courier {
   private async deliver(batch: readonly Due[]): Promise<boolean> {
     const { access, tuning } = this.post;
     const bodies = await bodiesOf(access, batch);
-    const present = batch.filter(({ id }) => bodies.has(id));
+    const [spent, present] = partition(
+      batch.filter(({ id }) => bodies.has(id)),
+      ({ attempts }) => attempts >= tuning.maxAttempts,
+    );
+    if (spent.length > 0) {
+      await markSpent(access, spent);
+      const job = `A delivery to "${this.consumer.name}" is parked`;
+      this.post.logError(job, new Error('It has had all its attempts.'));
+    }
     if (present.length === 0) return true;
+    await markStarted(access, present);
     try {
       await this.consumer.handle(present.map((due) => ({ ...due, body: bodies.get(due.id) })));
     } catch (error) {

@@ -59,7 +59,7 @@ export async function consumersWithWork(access: Access): Promise<string[]> {
 }
 
 export async function lastDeliveryId(access: Access): Promise<number> {
-  const [row] = (await access.table(DELIVERIES).max({ id: 'id' })) as { id: number | null }[];
+  const [row] = await access.table(DELIVERIES).max<{ id: number | null }[]>({ id: 'id' });
   return row?.id ?? 0;
 }
 
@@ -89,12 +89,26 @@ export async function bodiesOf(
   access: Access,
   batch: readonly Due[],
 ): Promise<Map<number, unknown>> {
-  const rows = (await rowsOf(access, batch).select('id', 'body')) as { id: number; body: string }[];
+  const rows = await rowsOf(access, batch).select<{ id: number; body: string }[]>('id', 'body');
   return new Map(rows.map(({ id, body }) => [id, JSON.parse(body)]));
+}
+
+/** Counted beforehand, so that a call that ends the process is counted too. */
+export async function markStarted(access: Access, batch: readonly Due[]): Promise<void> {
+  await rowsOf(access, batch).increment('attempts', 1);
 }
 
 export async function markDone(access: Access, batch: readonly Due[]): Promise<void> {
   await rowsOf(access, batch).delete();
+}
+
+/** Parks those that have had all their attempts without failing the last one. */
+export async function markSpent(access: Access, batch: readonly Due[]): Promise<void> {
+  const error = toText('The process ended during the last attempt.');
+  await rowsOf(access, batch).update({
+    due: null,
+    error: access.connection.raw('coalesce(??, ?)', ['error', error]),
+  });
 }
 
 /** @param delayMs `undefined` parks it. */
@@ -138,7 +152,7 @@ export async function listDeliveries(
 }
 
 export async function countDeliveries(access: Access, filter: DeliveryFilter): Promise<number> {
-  const [row] = (await matching(access, filter).count({ rows: '*' })) as { rows: unknown }[];
+  const [row] = await matching(access, filter).count<{ rows: unknown }[]>({ rows: '*' });
   return Number(row?.rows);
 }
 

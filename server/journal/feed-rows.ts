@@ -8,10 +8,14 @@ export interface FeedRow {
 }
 
 export async function allFeeds(access: Access): Promise<FeedRow[]> {
-  const rows = (await access
+  const rows = await access
     .table(FEEDS)
-    .select('name', 'definition', 'seen', access.now(0, 'clock'))) as (FeedRow &
-    Record<string, unknown>)[];
+    .select<(FeedRow & Record<string, unknown>)[]>(
+      'name',
+      'definition',
+      'seen',
+      access.now(0, 'clock'),
+    );
   return rows.map(({ name, definition, seen, clock }) => {
     return { name, definition, unseenMs: Number(clock) - Number(seen) };
   });

@@ -91,7 +91,7 @@ export async function sequence(access: Access, unpack: Unpack): Promise<boolean>
 
 export async function head(access: Access): Promise<Cursor | undefined> {
   const query = access.table(JOURNAL).whereNotNull('place').orderBy('place', 'desc');
-  const row = (await query.first('place', 'mark')) as Cursor | undefined;
+  const row = await query.first<Cursor | undefined>('place', 'mark');
   return row && { place: Number(row.place), mark: row.mark };
 }
 
@@ -115,7 +115,7 @@ export async function readAfter(access: Access, cursor: Cursor): Promise<Page | 
 /** How many rows come after the cursor, placed or not. */
 export async function countAfter(access: Access, cursor: Cursor): Promise<number> {
   const query = access.table(JOURNAL).where('place', '>', cursor.place).orWhereNull('place');
-  return Number(((await query.count({ rows: '*' })) as { rows: unknown }[])[0]?.rows);
+  return Number((await query.count<{ rows: unknown }[]>({ rows: '*' }))[0]?.rows);
 }
 
 /** Keeps the newest of the old rows, since a reader that is up to date may be standing on it. */

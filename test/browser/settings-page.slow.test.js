@@ -26,14 +26,13 @@ async function logIn(email) {
   tab.setDefaultTimeout(20_000);
   tab.on('pageerror', (error) => problems.push(error.message));
   tab.on('dialog', (dialog) => (problems.push(`dialog: ${dialog.message()}`), dialog.dismiss()));
-  // The browser logs each refused request, which some tests ask for.
-  tab.on(
-    'console',
-    (message) =>
-      message.type() === 'error' &&
-      !/status of 40[0-3]/.test(message.text()) &&
-      problems.push(message.text()),
-  );
+  tab.on('console', (message) => {
+    // The browser logs each refused request. Strapi makes some, and tests ask for others.
+    const status = /^Failed to load resource.*status of (\d+)/.exec(message.text())?.[1];
+    const isExpected =
+      status && (!message.location().url.includes('/ripple') || /^40[013]$/.test(status));
+    if (message.type() === 'error' && !isExpected) problems.push(message.text());
+  });
   await tab.goto(`${origin}/admin/auth/login`);
   await tab.getByLabel('Email').fill(email);
   await tab.locator('input[name=password]').fill(PASSWORD);

@@ -142,6 +142,26 @@ test('a listener that hangs counts as failed', async () => {
   expect(attempts).toEqual([1, 2]);
 });
 
+test('an attempt counts from its start, so one that ends the process is parked at last', async () => {
+  captureErrors();
+  const [hold, heard] = [gate(), []];
+  listen(NOTE, [''], ({ id }) => (heard.push(id), hold.pass()), durable);
+  await create(NOTE, { name: 'a' });
+  await hold.reached;
+  await create(NOTE, { name: 'b' });
+  await until(async () => (await deliveries().list()).length === 2);
+  const [running, next] = await deliveries().list();
+  // What three crashes leave behind.
+  await raw('ripple_deliveries').where({ event: next.id }).update({ attempts: 3 });
+  hold.open();
+  await settled();
+  expect(running.attempts).toBe(1);
+  expect(heard).toEqual([running.id]);
+  expect(await deliveries().list()).toMatchObject([
+    { state: 'parked', error: 'The process ended during the last attempt.' },
+  ]);
+});
+
 test('a large change comes in bounded events', async () => {
   const ada = await rows(PERSON).create({ data: { name: 'Ada' } });
   for (const length of [300, 300])

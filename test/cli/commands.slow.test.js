@@ -36,7 +36,10 @@ test('with no server, it builds, finds drift and repairs it', async () => {
     stdout: 'movie-cards: rebuilt, 4 records, 0 failed\n',
   });
   site.sql("update persons set name = 'Raw' where name = 'John Hurt'");
-  expect(await json('verify')).toMatchObject([1, { 'movie-cards': { missing: [], stale: [{}, {}] } }]);
+  expect(await json('verify')).toMatchObject([
+    1,
+    { 'movie-cards': { missing: [], stale: [{}, {}] } },
+  ]);
   expect(await run('verify', '--repair')).toMatchObject({
     status: 0,
     stdout: expect.stringContaining('2 stale; repaired'),
@@ -57,7 +60,10 @@ test('store tables go in and out', async () => {
     expect.stringMatching(/^1 inserted.* 2 bad[^]*Line 3: .*already has/),
   ]);
   expect(imported.stdout).not.toContain('\x1b');
-  expect(await run('export', 'notes')).toMatchObject({ status: 0, stdout: '{"slug":"a","id":1}\n' });
+  expect(await run('export', 'notes')).toMatchObject({
+    status: 0,
+    stdout: '{"slug":"a","id":1}\n',
+  });
 });
 
 test('beside a server, it looks at that server’s copy and takes none of its deliveries', async () => {

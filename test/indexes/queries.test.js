@@ -112,6 +112,10 @@ describe('a definition that cannot work is refused', () => {
     [{ populate: 'sequel.'.repeat(30) + 'genre' }, '16 levels deep'],
     [{ fieldIndexes: [{ field: 'title', unique: true }] }, 'no option "fieldIndexes.unique"'],
     [{ fieldIndexes: [{ field: 'a' }, { field: 'a' }] }, 'The field "a" is indexed twice'],
+    [{ filters: { $or: [{ year: { $not: { $foo: 1 } } }] } }, 'no operator "$foo"'],
+    [{ map: undefined, fieldIndexes: [], search: ['titel'] }, 'no "titel". Did you mean "title"?'],
+    [{ map: undefined, fieldIndexes: { field: 'cast.actor.nmae' } }, 'Did you mean "name"?'],
+    [{ map: undefined, fieldIndexes: { field: 'genre.name' } }, 'Add it to "fields" or "populate"'],
     [{ sink: () => {} }, '"upsert" and "remove"'],
   ])('%j', (change, message) => {
     expect(() => define('bad', { ...CARDS, ...change })).toThrow(message);

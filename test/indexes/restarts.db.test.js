@@ -125,6 +125,20 @@ test('and one that a time without the plugin has passed by', async () => {
   expect(await readOnDefining()).toHaveLength(6);
 });
 
+test('a field that has become private is not served from the old copy', async () => {
+  await restart({ schema: schemaWith({ extra: { type: 'string' } }) });
+  await readOnDefining();
+  await restart({ schema: schemaWith({ extra: { type: 'string', private: true } }) });
+  hold = gate();
+  const index = define();
+  await hold.reached;
+  await expect(index.find()).rejects.toMatchObject({ name: 'IndexNotReadyError' });
+  hold.open();
+  hold = undefined;
+  await settled();
+  expect(await namesIn(index)).toContain('a');
+});
+
 test('a schedule repairs what raw SQL has changed', async () => {
   await raw('notes').where({ name: 'f' }).update({ name: 'g' });
   await until(async () => (await namesIn(ripple(strapi).getIndex('notes'))).includes('g'));

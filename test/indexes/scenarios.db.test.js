@@ -386,6 +386,34 @@ describe('a sink', () => {
     expect(values()).toEqual(['']);
   });
 
+  test('is mended by a rebuild', async () => {
+    const { sink, values } = recordingSink();
+    await createPublished(MOVIE, { title: 'Gone' });
+    const { cards } = await alien({ sink });
+    await settled();
+    await raw('persons').update({ name: 'Raw' });
+    await raw('movies').where({ title: 'Gone' }).delete();
+    await cards.rebuild();
+    await settled();
+    expect(values()).toEqual(['Raw,Raw']);
+  });
+
+  test('loses what a narrower definition leaves out', async () => {
+    const { sink, values } = recordingSink();
+    await docs(MOVIE).create({ data: { title: 'Only a draft' } });
+    await createPublished(MOVIE, { title: 'Published' });
+    for (const [change, left] of [
+      [{ status: 'draft' }, 2],
+      [{}, 1],
+      [{ filters: { title: 'Another' } }, 0],
+    ]) {
+      const index = ripple(strapi).defineIndex('narrowed', { ...CARDS, ...change, sink });
+      await settled();
+      await index.remove();
+      expect(values()).toHaveLength(left);
+    }
+  });
+
   test('that is down fails no save, holds up no index, and catches up', async () => {
     H.captureErrors();
     const { sink, values } = recordingSink();

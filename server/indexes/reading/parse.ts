@@ -1,3 +1,4 @@
+import { isOperator } from '@strapi/utils';
 import { castArray } from 'lodash';
 import { contentTypeNamed, type Catalog, type Field } from '../../content/model';
 import { describe } from '../../store/input/describe';
@@ -9,6 +10,7 @@ const MAX_DEPTH = 16;
 const MAX_LEVELS = 2000;
 
 const NESTED_OPTIONS = ['fields', 'populate', 'filters', 'sort', 'count', 'on', 'ordering'];
+const GROUPS = ['$and', '$or', '$not'];
 const PAGING = ['limit', 'start', 'page', 'pageSize', 'pagination'];
 
 /** What an index reads, in Strapi's syntax. */
@@ -54,6 +56,7 @@ class Parser {
     }
     if (given.count !== true && given.count !== 'true') this.fields(levels, given.fields, path);
     if (given.populate !== undefined) this.populate(levels, given.populate, path);
+    checkOperators(given.filters, path);
     if (given.filters !== undefined) this.conditions(levels, given.filters, path);
     if (given.sort !== undefined) this.sort(levels, given.sort, path);
   }
@@ -120,7 +123,7 @@ class Parser {
       // An operator right under a relation is about its row id.
       if (!key.startsWith('$'))
         this.mention(levels, key, value, path, (...args) => this.conditions(...args));
-      else if (['$and', '$or', '$not'].includes(key)) this.conditions(levels, value, path);
+      else if (GROUPS.includes(key)) this.conditions(levels, value, path);
       else this.readsIds ||= key !== '$null' && key !== '$notNull';
     }
   }
@@ -213,6 +216,15 @@ class Parser {
     }
     if (kind !== 'any') for (const [level] of found) level.named.add(name);
     return found;
+  }
+}
+
+/** Strapi would object only at the first read. What an operator compares with is a value. */
+function checkOperators(given: unknown, path: string[]): void {
+  if (!isObject(given) && !Array.isArray(given)) return;
+  for (const [key, value] of Object.entries(given)) {
+    if (!key.startsWith('$') || GROUPS.includes(key)) checkOperators(value, path);
+    else if (!isOperator(key)) fail(path, `there is no operator "${key}".`);
   }
 }
 

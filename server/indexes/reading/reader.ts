@@ -47,8 +47,20 @@ export class Reader {
     return [...outcomes, ...[...wanted.values()].map((key) => ({ key }))];
   }
 
+  /** Like `after`, and with an outcome too for each entry that the status or the filters leave out. */
+  async allAfter(id: number): Promise<Batch> {
+    const rows = (await this.strapi.db.query(this.blueprint.reading.source).findMany({
+      select: ['id', 'documentId', 'locale'],
+      where: { id: { $gt: id }, documentId: { $notNull: true } },
+      orderBy: 'id',
+      limit: BATCH_SIZE,
+    })) as Row[];
+    const keys = rows.map((row) => this.keyOf(row));
+    return { last: rows.at(-1)?.id, outcomes: keys.length > 0 ? await this.byKeys(keys) : [] };
+  }
+
   /** The next batch by row id. `last` is `undefined` at the end. */
-  async after(id: number, onIdRead?: () => void): Promise<Batch> {
+  private async after(id: number, onIdRead?: () => void): Promise<Batch> {
     const rows = await this.find({ id: { $gt: id } }, { limit: BATCH_SIZE });
     // Not by the batch's size: a middleware may have left entries out.
     const last = rows.length > 0 ? Math.max(...rows.map((row) => row.id)) : undefined;

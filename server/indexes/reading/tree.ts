@@ -1,3 +1,4 @@
+import { uniq } from 'lodash';
 import type { Catalog, Field } from '../../content/model';
 import type { Route } from '../../content/route';
 import type { Shape } from '../../content/shape';
@@ -61,6 +62,18 @@ export function modelsIn(catalog: Catalog, level: Level): unknown[] {
   const { fields, ...model } = catalog.model(level.uid);
   const below = [...level.watched.values()].flatMap((levels) => [...levels.values()]);
   return [model, [...fields.values()], below.map((next) => modelsIn(catalog, next))];
+}
+
+/** The attributes of the types that it reads, as `uid name`: public ones in use, and private ones. */
+export function fieldsIn(catalog: Catalog, level: Level, kind: 'public' | 'private'): string[] {
+  const own = [...catalog.model(level.uid).fields.values()].filter((field) =>
+    kind === 'private' ? field.secret : !field.secret && level.watched.has(field),
+  );
+  const below = [...level.watched.values()].flatMap((levels) => [...levels.values()]);
+  return uniq([
+    ...own.map(({ name }) => `${level.uid} ${name}`),
+    ...below.flatMap((next) => fieldsIn(catalog, next, kind)),
+  ]);
 }
 
 function shapeOf({ watched }: Level): Shape {

@@ -1,5 +1,5 @@
 import { renameSync, rmSync, statSync } from 'node:fs';
-import { isEqual, uniq } from 'lodash';
+import { intersection, isEqual, uniq } from 'lodash';
 import type { Cursor } from '../../journal/journal';
 import { JsonTableError } from '../../store/error';
 import type { JsonDocument } from '../../store/json-document';
@@ -20,6 +20,8 @@ export interface CopyState {
   readonly signature: string;
   /** The type and status that it holds. */
   readonly subject: string;
+  /** It is of no use once one of these attributes has become private. */
+  readonly publicFields: readonly string[];
   /** The table's options, if JSON can hold them. */
   readonly table: JsonTableOptions | null;
   /** It has all changes up to here. */
@@ -33,6 +35,13 @@ export interface CopyState {
 }
 
 const subjectOf = ({ reading }: Blueprint): string => `${reading.source} ${reading.status}`;
+
+function mayAnswerFor({ subject, publicFields }: CopyState, blueprint: Blueprint): boolean {
+  return (
+    subject === subjectOf(blueprint) &&
+    intersection(publicFields, blueprint.privateFields).length === 0
+  );
+}
 
 /** Whether an error means that the file's content is of no use. */
 export function isDamage(error: unknown): boolean {
@@ -55,10 +64,11 @@ export class Copy {
 
   static create(file: string, blueprint: Blueprint, cursor: Cursor): Copy {
     removeFile(file);
-    const { signature, table, readsIds } = blueprint;
+    const { signature, table, readsIds, publicFields } = blueprint;
     const state = {
       signature,
       subject: subjectOf(blueprint),
+      publicFields,
       table: isPortable(table) ? table : null,
       cursor,
       readsIds,
@@ -99,7 +109,7 @@ export class Copy {
       const { db } = store;
       const isSound = mode !== 'check' || db.pragma('quick_check(1)', { simple: true }) === 'ok';
       const state = isSound ? (stateIn(store).get() as CopyState) : undefined;
-      if (state?.builtAt && state.subject === subjectOf(blueprint)) {
+      if (state?.builtAt && mayAnswerFor(state, blueprint)) {
         // A copy of an earlier definition keeps answering, as long as no index of it must be rebuilt.
         const fits = (options: JsonTableOptions): boolean =>
           new JsonTable(db, RECORDS, options).planInit().length === 0;

@@ -10,6 +10,7 @@ export interface Target {
   /** Whether there is no live copy, or one that must be replaced. */
   readonly needsBuild: boolean;
   fileOf(kind: 'next'): string;
+  beforeSwap(copy: Copy): Promise<void>;
   /** Runs `catchUp` while the live copy stands still, and then puts `copy` in its place. */
   swap(copy: Copy, catchUp: () => Promise<void>): Promise<void>;
 }
@@ -89,6 +90,7 @@ export class Builder {
         signal.throwIfAborted();
       };
       await catchUp();
+      await target.beforeSwap(scanned);
       await target.swap(scanned, catchUp);
     } finally {
       copy?.close();

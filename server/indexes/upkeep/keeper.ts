@@ -6,9 +6,12 @@ import { messageOf } from '../../store/input/describe';
 import { IndexNotReadyError } from '../errors';
 import { Copy, isDamage, removeFile } from '../storage/copy';
 import type { Slot } from '../storage/slot';
+import { sinkParcel } from '../tracking/feeds';
+import { touchesOfKeys } from '../tracking/touches';
 import type { JobOptions } from '../types';
 import { Builder, type Target } from './builder';
 import type { IndexContext } from './context';
+import { differingKeys } from './difference';
 import { follow } from './follow';
 
 /** Keeps this instance's live copy of one index right, and has it replaced when it cannot. */
@@ -91,6 +94,16 @@ export class Keeper implements Follower, Target {
 
   fileOf(kind: 'live' | 'next'): string {
     return this.slot.fileOf(this.context.blueprint.name, kind);
+  }
+
+  /** What a rebuild mends is wrong in the sink too. After a change of definition, all is sent anyway. */
+  async beforeSwap(copy: Copy): Promise<void> {
+    const { blueprint, relay } = this.context;
+    if (!blueprint.sink || this.live?.state.signature !== blueprint.signature) return;
+    for await (const keys of differingKeys(this, { read: (work) => work(copy) })) {
+      const touches = touchesOfKeys(blueprint, keys);
+      await relay.announce(touches.map((touch) => sinkParcel(blueprint.name, touch)));
+    }
   }
 
   swap(copy: Copy, catchUp: () => Promise<void>): Promise<void> {

@@ -34,7 +34,7 @@ export function sinkConsumer({ blueprint, reader, relay }: IndexContext, sink: S
       const starts = orders.flatMap((order) => (order.type === 'resend' ? order.after : []));
       if (starts.length === 0) return;
       // One batch per delivery, so that a resend goes on after a crash and holds up no change.
-      const { outcomes, last } = await reader.after(Math.min(...starts));
+      const { outcomes, last } = await reader.allAfter(Math.min(...starts));
       await send(outcomes);
       if (last === undefined) return;
       await relay.announce([sinkParcel(blueprint.name, { type: 'resend', after: last })]);
