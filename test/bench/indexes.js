@@ -6,6 +6,8 @@ const { CARDS, fillCatalogue, schema } = require('./catalogue');
 const { median, timed } = require('./stats');
 
 const [MOVIE, STUDIO] = ['api::movie.movie', 'api::studio.studio'];
+const PAGES = 25;
+const WARM_UP_MS = 2000;
 const CHANGES = 300;
 const round = (value) => Number(value.toPrecision(3));
 const verdict = (isMet) => (isMet ? 'met' : 'MISSED');
@@ -38,26 +40,31 @@ async function setUp(database, films) {
 }
 
 async function measurePage({ actors, index, params }) {
+  const actor = (n) => `Person ${(n * 37) % actors}`;
+  const contenders = {
+    strapi: (name) =>
+      strapi
+        .documents(MOVIE)
+        .findMany({
+          ...params(),
+          filters: { cast: { actor: { name } } },
+          sort: 'year:desc',
+          limit: 25,
+        }),
+    index: async (name) =>
+      (await index.find({ filters: { actors: name }, sort: 'year:desc' })).results,
+  };
+  // As on a running site, both are timed after the compiler has seen them work.
+  for (const page of Object.values(contenders)) {
+    const end = performance.now() + WARM_UP_MS;
+    for (let n = 0; performance.now() < end; n += 1) await page(actor(PAGES + (n % PAGES)));
+  }
   const times = { index: [], strapi: [] };
-  for (let n = 0; n < 25; n += 1) {
-    const name = `Person ${(n * 37) % actors}`;
-    const filters = { cast: { actor: { name } } };
-    let found, page;
-    times.strapi.push(
-      await timed(
-        async () =>
-          (found = await strapi
-            .documents(MOVIE)
-            .findMany({ ...params(), filters, sort: 'year:desc', limit: 25 })),
-      ),
-    );
-    times.index.push(
-      await timed(
-        async () => (page = await index.find({ filters: { actors: name }, sort: 'year:desc' })),
-      ),
-    );
-    if (found.length === 0 || page.results.length !== found.length)
-      throw new Error('The pages differ.');
+  for (let n = 0; n < PAGES; n += 1) {
+    const sizes = [];
+    for (const [name, page] of Object.entries(contenders))
+      times[name].push(await timed(async () => sizes.push((await page(actor(n))).length)));
+    if (sizes[0] === 0 || sizes[0] !== sizes[1]) throw new Error('The pages differ.');
   }
   const speedUp = median(times.strapi) / median(times.index);
   return {

@@ -125,6 +125,12 @@ test('and one that a time without the plugin has passed by', async () => {
   expect(await readOnDefining()).toHaveLength(6);
 });
 
+test('a schedule repairs what raw SQL has changed', async () => {
+  await raw('notes').where({ name: 'f' }).update({ name: 'g' });
+  await until(async () => (await namesIn(ripple(strapi).getIndex('notes'))).includes('g'));
+  expect((await ripple(strapi).getIndex('notes').status()).builtAt).toBeInstanceOf(Date);
+});
+
 test('a field that has become private is not served from the old copy', async () => {
   await restart({ schema: schemaWith({ extra: { type: 'string' } }) });
   await readOnDefining();
@@ -137,12 +143,6 @@ test('a field that has become private is not served from the old copy', async ()
   hold = undefined;
   await settled();
   expect(await namesIn(index)).toContain('a');
-});
-
-test('a schedule repairs what raw SQL has changed', async () => {
-  await raw('notes').where({ name: 'f' }).update({ name: 'g' });
-  await until(async () => (await namesIn(ripple(strapi).getIndex('notes'))).includes('g'));
-  expect((await ripple(strapi).getIndex('notes').status()).builtAt).toBeInstanceOf(Date);
 });
 
 test('the journal is no content type, so it is neither shown nor exported', () => {

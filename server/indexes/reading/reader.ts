@@ -12,6 +12,8 @@ import { idSpy } from './present';
 
 /** Small enough that one batch holds the event loop, and SQLite's only connection, briefly. */
 export const BATCH_SIZE = 500;
+/** For reading all from a server, which may scan a whole link table for each batch. */
+const SERVER_SCAN_SIZE = 1000;
 /** How long `map` may run before others get a turn. */
 const SLICE_MS = 20;
 
@@ -61,7 +63,8 @@ export class Reader {
 
   /** The next batch by row id. `last` is `undefined` at the end. */
   private async after(id: number, onIdRead?: () => void): Promise<Batch> {
-    const rows = await this.find({ id: { $gt: id } }, { limit: BATCH_SIZE });
+    const limit = this.strapi.db.dialect.client === 'sqlite' ? BATCH_SIZE : SERVER_SCAN_SIZE;
+    const rows = await this.find({ id: { $gt: id } }, { limit });
     // Not by the batch's size: a middleware may have left entries out.
     const last = rows.length > 0 ? Math.max(...rows.map((row) => row.id)) : undefined;
     return { last, outcomes: await this.outcomesOf(rows, onIdRead) };
