@@ -63,7 +63,7 @@ function Item({ item }: { item: ActivityView }): ReactElement {
         <Stack key={keyOf(entry)} gap={1}>
           <Flex gap={2} alignItems="baseline">
             <Entry entry={entry} />
-            <Muted>{t(`status.${entry.status}`)}</Muted>
+            {item.hasDrafts && <Muted>{t(`status.${entry.status}`)}</Muted>}
           </Flex>
           <ul>
             {diffs.map((diff) => (

@@ -24,6 +24,33 @@ const Scroller = styled.div`
   tbody tr {
     border-top: 1px solid ${({ theme }) => theme.colors.neutral150};
   }
+
+  /* Too narrow for columns: each cell gets a line, with its heading beside it. */
+  @media (max-width: 640px) {
+    thead {
+      display: none;
+    }
+
+    tbody tr {
+      display: block;
+      padding: ${({ theme }) => theme.spaces[2]} 0;
+    }
+
+    td {
+      display: grid;
+      grid-template-columns: 8rem minmax(0, 1fr);
+      align-items: center;
+      justify-items: start;
+      padding: ${({ theme }) => theme.spaces[1]} 0;
+      overflow-wrap: anywhere;
+    }
+
+    td::before {
+      content: attr(data-heading);
+      color: ${({ theme }) => theme.colors.neutral600};
+      font-size: ${({ theme }) => theme.fontSizes[1]};
+    }
+  }
 `;
 
 interface GridProps {
@@ -52,7 +79,7 @@ export function Grid({ label, columns, rows }: GridProps): ReactElement {
           {rows.map(({ key, cells }) => (
             <tr key={key}>
               {cells.map((cell, at) => (
-                <td key={columns[at]}>
+                <td key={columns[at]} data-heading={columns[at]}>
                   {typeof cell === 'object' ? cell : <Typography>{cell}</Typography>}
                 </td>
               ))}

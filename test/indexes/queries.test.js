@@ -188,6 +188,9 @@ describe('the REST route', () => {
       (await get('token', 'cards?_q=%22braz*&pagination[start]=0&pagination[withCount]=false')).meta
         .pagination,
     ).toEqual({ start: 0, limit: 25 });
+    const totalIn = async (locale) =>
+      (await get('token', `cards?locale=${locale}`)).meta.pagination.total;
+    expect(await totalIn('en,fr')).toBe((await totalIn('en')) + (await totalIn('fr')));
     expect((await get('token', `cards/${films[0].documentId}?locale=fr`)).data.title).toBe(
       'Le passager',
     );

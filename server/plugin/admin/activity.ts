@@ -97,6 +97,7 @@ async function viewOf(
     id: item.id,
     at: item.at,
     type: viewer.labelOf(item.uid),
+    hasDrafts: viewer.hasDrafts(item.uid),
     eventType: item.eventType,
     action: item.action,
     actor: item.actor && (item.actor.name ?? `${item.actor.type} ${item.actor.id}`),

@@ -66,6 +66,8 @@ export interface ActivityView {
   id: number;
   at: string;
   type: string;
+  /** Whether the type has Draft & Publish. */
+  hasDrafts: boolean;
   eventType: string;
   action: string;
   actor: string | null;

@@ -39,6 +39,10 @@ export class Viewer {
     this.isSuperAdmin = roles.some(({ code }) => code === 'strapi-super-admin');
   }
 
+  hasDrafts(uid: string): boolean {
+    return this.catalog.model(uid).draftAndPublish;
+  }
+
   labelOf(uid: string): string {
     return this.strapi.contentTypes[uid as UID.ContentType]?.info.displayName ?? uid;
   }

@@ -6,7 +6,7 @@ import * as is from '../../store/input/expectations';
 import { findFault } from '../../store/input/expectations';
 
 const MAX_FACETS = 10;
-const MAX_FIELDS = 100;
+const MAX_NAMES = 100;
 
 const NAMES = is.oneOrMore(is.text);
 const PARAMETERS = is.group({
@@ -26,13 +26,14 @@ export function parseQuery(
   maxPageSize: number,
 ): { query: IndexQuery; facets: string[] } {
   checkParameters(PARAMETERS, given);
-  const { filters, sort, locale, search = given._q } = given as IndexQuery;
+  const { filters, sort, search = given._q } = given as IndexQuery;
   const pagination = mapValues((given.pagination ?? {}) as is.Fields, typed);
   const sizeKey = 'start' in pagination || 'limit' in pagination ? 'limit' : 'pageSize';
   pagination[sizeKey] ??= Math.min(DEFAULT_PAGE_SIZE, maxPageSize);
   is.checkArgument(`pagination[${sizeKey}]`, is.wholeNumber(1, maxPageSize), pagination[sizeKey]);
-  const fields =
-    given.fields === undefined ? undefined : namesIn('fields', given.fields, MAX_FIELDS);
+  const [fields, locale] = ['fields', 'locale'].map((name) =>
+    given[name] === undefined ? undefined : namesIn(name, given[name], MAX_NAMES),
+  );
   return {
     query: { filters, sort, locale, search: search as string | undefined, pagination, fields },
     facets: namesIn('facets', given.facets ?? [], MAX_FACETS),
