@@ -43,14 +43,12 @@ async function measurePage({ actors, index, params }) {
   const actor = (n) => `Person ${(n * 37) % actors}`;
   const contenders = {
     strapi: (name) =>
-      strapi
-        .documents(MOVIE)
-        .findMany({
-          ...params(),
-          filters: { cast: { actor: { name } } },
-          sort: 'year:desc',
-          limit: 25,
-        }),
+      strapi.documents(MOVIE).findMany({
+        ...params(),
+        filters: { cast: { actor: { name } } },
+        sort: 'year:desc',
+        limit: 25,
+      }),
     index: async (name) =>
       (await index.find({ filters: { actors: name }, sort: 'year:desc' })).results,
   };

@@ -5,7 +5,7 @@ const { create, docs, gate, settled, update } = require('../support/harness');
 const { servePages } = require('../support/pages');
 const { MOVIE, NOTE } = require('../support/schema');
 
-let app, site, inner, links, hold;
+let app, site, inner, links, hold, isDown;
 const redirect = (to) => (_, response) => response.writeHead(302, { location: to() }).end();
 const define = () => {
   links = extractLinks(strapi, 'sites', {
@@ -33,6 +33,14 @@ beforeAll(async () => {
     '/nosy': `<title>Nosy</title><img src="${inner.url('/')}"><iframe src="https://${inner.host}/"></iframe><script>
       fetch('${inner.url('/')}'); new WebSocket('ws://${inner.host}'); open('${inner.url('/')}');
       new Worker(URL.createObjectURL(new Blob(["fetch('${inner.url('/')}')"]))); alert(1)</script>`,
+    '/zip': (_, response) =>
+      response
+        .writeHead(200, { 'content-type': 'application/zip', 'content-disposition': 'attachment' })
+        .end('PK'),
+    '/flaky': (_, response) =>
+      response
+        .writeHead(isDown ? 503 : 200, { 'content-type': 'text/html' })
+        .end('<title>Up</title>'),
     '/huge': 'x'.repeat(2_000_000),
   });
   app = await createApp();
@@ -88,6 +96,7 @@ test('nothing reaches a host that is not allowed, by any way', async () => {
     'file:///nothing': 'refused',
     [site.url('/nosy')]: 'ok',
     [site.url('/moved')]: 'ok',
+    [site.url('/zip')]: 'noMatch',
     [site.url('/huge')]: 'failed',
     [site.url('/gone')]: 'failed',
   };
@@ -111,18 +120,40 @@ test('a save does not wait, a restart finishes the visit, and an unused result i
   expect(await links.get(site.url('/slow'))).toBeNull();
   await app.stop();
   hold.open();
-  const before = visitsOf('/film');
+  const [before, refusals] = [visitsOf('/film'), visitsOf('/inward')];
   await start();
   define();
   await settled();
   const { outcome, screenshots } = await links.get(site.url('/slow'));
   expect([outcome, visitsOf('/film')]).toEqual(['ok', before]);
+  // What was refused is judged again, by the hosts that are allowed now.
+  expect(visitsOf('/inward')).toBeGreaterThan(refusals);
   await update(MOVIE, film, { body: [] });
   await settled();
   expect([await links.get(site.url('/slow')), fs.existsSync(screenshots[0])]).toEqual([
     null,
     false,
   ]);
+});
+
+test('a preview has no credentials, and outlasts a failed visit', async () => {
+  const url = `http://user:secret@${site.host}/flaky`;
+  await create(MOVIE, { title: 'Flaky', body: body(url) });
+  await settled();
+  isDown = true;
+  await links.refresh(url);
+  const { outcome, data, screenshots } = await links.get(url);
+  expect([outcome, fs.existsSync(screenshots[0])]).toEqual(['failed', true]);
+  expect(data).toMatchObject({ title: 'Up', canonical: site.url('/flaky') });
+});
+
+test.each([
+  ['no-such-folder', 'Cannot read the folder of rules'],
+  [[], 'There is no rule'],
+])('the rules %j are refused', (rules, message) => {
+  expect(() => extractLinks(strapi, 'x', { source: MOVIE, field: 'title', rules })).toThrow(
+    message,
+  );
 });
 
 test('a result past its age is visited again', async () => {

@@ -123,6 +123,7 @@ async function onPage(page: Page, gate: Gate | undefined, job: Job): Promise<Vis
 
   const run = async (): Promise<Visit> => {
     const requestStrategy = await load(page, candidates, options.pageTimeoutMs);
+    if (!requestStrategy) return { outcome: 'noMatch', screenshots };
     await shoot();
     const match = await applyRules(page, input, options.rules, shoot);
     // A script may have sent it on meanwhile, to where it got no further.
@@ -140,21 +141,28 @@ async function onPage(page: Page, gate: Gate | undefined, job: Job): Promise<Vis
   ]);
 }
 
+/** @returns `undefined` if the link works but leads to no page, as a download does. */
 async function load(
   page: Page,
   [url, ...others]: readonly URL[],
   timeout: number,
 ): Promise<Visit['requestStrategy']> {
+  let status = 0;
+  page.on('response', (response) => {
+    if (response.request().isNavigationRequest() && response.frame() === page.mainFrame())
+      status = response.status();
+  });
   try {
     const response = await page.goto(String(url), { waitUntil: 'domcontentloaded', timeout });
     if (response && response.status() >= 400) throw new HttpError(response.status());
   } catch (error) {
-    if (others.length > 0 && messageOf(error).startsWith('net::'))
-      return load(page, others, timeout);
+    const message = messageOf(error);
+    if (message.startsWith('net::ERR_ABORTED') && status >= 200 && status < 300) return undefined;
+    if (others.length > 0 && message.startsWith('net::')) return load(page, others, timeout);
     throw error;
   }
   return page
-    .waitForNetworkIdle({ idleTime: QUIET_MS, timeout: Math.min(SETTLE_MS, timeout) })
+    .waitForNetworkIdle({ idleTime: QUIET_MS, timeout: Math.min(SETTLE_MS, timeout / 3) })
     .then(
       () => 'networkIdle',
       () => 'domContentLoaded',

@@ -120,6 +120,9 @@ export class Crawler implements Follower {
         await nextTurn();
       }
     }
+    // `allowHosts` may have changed since the last start.
+    for (const { url } of this.results.table.iteratorAll({ filters: { outcome: 'refused' } }))
+      this.forced.add(url);
     this.isScanned = true;
   }
 

@@ -110,7 +110,7 @@ export function extractLinks(
   const definitions = usageDefinitions(engine.catalog, source, field);
   const allowHosts = (options.allowHosts ?? []).map(normalHost);
   const browser = { executablePath: checkInstalled(options), isConfined: true };
-  if (typeof rules !== 'string') checkRules(rules);
+  checkRules(rules);
 
   const indexes = Indexes.of(strapi);
   const usage = definitions.map(

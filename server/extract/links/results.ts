@@ -9,7 +9,7 @@ import type { Outcome } from '../types';
 export interface LinkResult {
   url: string;
   outcome: Outcome;
-  /** What the rule has extracted. It comes from another site: show it as text only. */
+  /** What the rule has extracted; after a failure, at an earlier visit. It comes from another site: show it as text only. */
   data: unknown;
   /** Paths of PNG files. */
   screenshots: string[];
@@ -45,6 +45,15 @@ export class Results {
   }
 
   save(url: string, { outcome, data = null, error, screenshots: pictures }: Visit): void {
+    const visited = {
+      url,
+      outcome,
+      error: error?.message.slice(0, 2000) ?? null,
+      visitedAt: new Date().toISOString(),
+    };
+    // A site that is down for a moment keeps its preview.
+    const earlier = outcome === 'failed' && this.table.getByKey(url);
+    if (earlier) return void this.table.upsert({ ...earlier, ...visited });
     this.removePictures(url);
     const stem = createHash('sha256').update(url).digest('hex');
     const screenshots = pictures.map((png, at) => {
@@ -52,15 +61,7 @@ export class Results {
       writeFileSync(join(this.directory, `${stem}_${at + 1}.png`), png);
       return `${stem}_${at + 1}.png`;
     });
-    const visitedAt = new Date().toISOString();
-    this.table.upsert({
-      url,
-      outcome,
-      data,
-      screenshots,
-      error: error?.message.slice(0, 2000) ?? null,
-      visitedAt,
-    });
+    this.table.upsert({ ...visited, data, screenshots });
   }
 
   remove(url: string): void {

@@ -1,4 +1,4 @@
-import { readdir } from 'node:fs/promises';
+import { readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { castArray } from 'lodash';
 import { messageOf } from '../../store/input/describe';
@@ -22,14 +22,11 @@ const RULE = is.group<ExtractionRule>({
 
 export const RULES = is.either(is.text, is.oneOrMore(is.object));
 
-/** A folder's modules go in the order of their names; those that start with `__` are left out. */
 export async function loadRules(rules: Rules): Promise<ExtractionRule[]> {
-  if (typeof rules !== 'string') return checkRules(rules);
-  const names = await readdir(rules).catch((cause: unknown) => {
-    throw new Error(`Cannot read the folder of rules: ${messageOf(cause)}`, { cause });
-  });
+  checkRules(rules);
+  if (typeof rules !== 'string') return castArray<ExtractionRule>(rules);
   const loaded: ExtractionRule[] = [];
-  for (const name of names.filter((one) => /^(?!__|\.).*\.[cm]?js$/.test(one)).sort()) {
+  for (const name of modulesIn(rules)) {
     const module = (await loadModule(resolve(rules, name))) as ExtractionRule & {
       default?: ExtractionRule;
     };
@@ -38,8 +35,27 @@ export async function loadRules(rules: Rules): Promise<ExtractionRule[]> {
   return loaded;
 }
 
-export function checkRules(rules: Exclude<Rules, string>): ExtractionRule[] {
-  return castArray<ExtractionRule>(rules).map((rule, at) => checked(rule, String(at + 1)));
+/** As far as that can be done without loading a folder's modules. */
+export function checkRules(rules: Rules): void {
+  const list =
+    typeof rules === 'string'
+      ? modulesIn(rules)
+      : castArray<ExtractionRule>(rules).map((rule, at) => checked(rule, String(at + 1)));
+  if (list.length === 0)
+    throw new Error(
+      `There is no rule in ${typeof rules === 'string' ? `the folder "${rules}"` : 'the list'}.`,
+    );
+}
+
+/** In the order of their names. Those that start with `__` are left out. */
+function modulesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder)
+      .filter((name) => /^(?!__|\.).*\.[cm]?js$/.test(name))
+      .sort();
+  } catch (cause) {
+    throw new Error(`Cannot read the folder of rules: ${messageOf(cause)}`, { cause });
+  }
 }
 
 function checked(rule: ExtractionRule, label: string): ExtractionRule {

@@ -51,7 +51,11 @@ export const previewRule: ExtractionRule = {
         (typeof value === 'string' && value.trim().slice(0, MAX_TEXT)) || null;
       const address = (value: unknown): string | null => {
         if (typeof value !== 'string' || !URL.canParse(value, String(base))) return null;
-        const { href } = new URL(value, String(base));
+        // A relative address inherits the page's credentials.
+        const { href } = Object.assign(new URL(value, String(base)), {
+          username: '',
+          password: '',
+        });
         return /^https?:/.test(href) && href.length <= MAX_URL ? href : null;
       };
       return {
