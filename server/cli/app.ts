@@ -40,5 +40,7 @@ function strapiOfProject(): StrapiModule {
     if (!(cause instanceof TypeError) && (cause as { code?: string }).code !== 'MODULE_NOT_FOUND')
       throw cause;
   }
-  throw new Error('Run this in the root folder of a Strapi project whose packages are installed.');
+  throw new Error(
+    'Run this in the root folder of a Strapi project: its package.json depends on @strapi/strapi, which is installed.',
+  );
 }

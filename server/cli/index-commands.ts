@@ -54,10 +54,15 @@ export async function verify(
   name: string | undefined,
   repair: boolean,
 ): Promise<Result> {
-  const drifts: Record<string, Drift> = {};
+  const drifts: Record<string, Drift | null> = {};
   const lines: string[] = [];
   let hasDrift = false;
   for (const index of chosen(strapi, name)) {
+    if (name === undefined && engineOf(strapi).relay.isPaused(`index:${index.name}`)) {
+      drifts[index.name] = null;
+      lines.push(`${index.name}: paused, and not verified`);
+      continue;
+    }
     const drift = await withProgress(`Verifying ${index.name}`, (onProgress) =>
       index.verify({ repair, onProgress }),
     );
@@ -73,7 +78,11 @@ export async function verify(
         lines.push(`  ${kind} ${documentId} ${locale ?? ''}`.trimEnd());
     }
   }
-  return { data: drifts, lines, isBad: hasDrift && !repair };
+  return {
+    data: drifts,
+    lines,
+    isBad: (hasDrift && !repair) || Object.values(drifts).includes(null),
+  };
 }
 
 export async function rebuild(strapi: Core.Strapi, name: string | undefined): Promise<Result> {
@@ -103,7 +112,11 @@ export async function retry(
   const retried = await ripple(strapi).deliveries.retry({ consumer, ids });
   return {
     data: { retried },
-    lines: [`${retried} failed deliveries are due again. The server will deliver them.`],
+    lines: [
+      retried === 0
+        ? 'No failed delivery matches.'
+        : `${retried} failed deliveries are due again. The server delivers those that are not paused.`,
+    ],
   };
 }
 

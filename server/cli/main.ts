@@ -83,9 +83,11 @@ program
   .description('write a table of the store as NDJSON')
   .argument('<table>')
   .argument('[file]', 'default: standard output')
-  .action((name: string, file: string | undefined) =>
-    inApp(({ exportTable }, strapi) => exportTable(strapi, name, file, write)),
-  );
+  .action((name: string, file: string | undefined) => {
+    if (wantsJson() && (file ?? '-') === '-')
+      throw new Error('With --json, standard output is for the result. Give a file.');
+    return inApp(({ exportTable }, strapi) => exportTable(strapi, name, file, write));
+  });
 
 program
   .command('import')

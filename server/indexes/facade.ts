@@ -55,6 +55,7 @@ export function facadeOf(keeper: Keeper, host: Host): Index {
       host.outside('rebuild', async () => {
         is.checkOptions(REBUILD, options);
         keeper.stopped.throwIfAborted();
+        keeper.refuseIfPaused();
         await keeper.rebuild(options);
       }),
     cancelRebuild: () => keeper.builder.cancel(),

@@ -64,6 +64,7 @@ test('store tables go in and out', async () => {
     status: 0,
     stdout: '{"slug":"a","id":1}\n',
   });
+  expect(await json('export', 'notes')).toEqual([2, { error: expect.stringContaining('a file') }]);
 });
 
 test('beside a server, it looks at that server’s copy and takes none of its deliveries', async () => {
@@ -94,4 +95,7 @@ test('beside a server, it looks at that server’s copy and takes none of its de
   await admin('PUT', '/ripple/paused', { id: 'listener:purge-cdn', paused: false });
   await until(() => fs.existsSync(site.file('purged.log')));
   expect(fs.readFileSync(site.file('purged.log'), 'utf8')).toMatch(/^server \S+\n$/);
-}, 150_000);
+
+  await admin('PUT', '/ripple/paused', { id: 'index:movie-cards', paused: true });
+  expect(await json('verify')).toEqual([1, { 'movie-cards': null }]);
+}, 180_000);

@@ -144,11 +144,9 @@ describe('content is shown only as far as the admin may read it', () => {
     const editor = await callers.adminWith([...plugin('read'), people(), films(ALL_READ)]);
     const [item] = (await editor('GET', '/ripple/activity')).results;
     expect(item.changes[0].diffs.map(({ path }) => path)).toEqual(['name']);
-    expect(titles(item.affected)).toEqual(['directors: Alien', 'cast.actor: Alien']);
-    expect(titles(await editor('GET', usedBy()))).toEqual([
-      'directors: Alien',
-      'cast.actor: Alien',
-    ]);
+    // She may not read `directors`.
+    expect(titles(item.affected)).toEqual(['cast.actor: Alien']);
+    expect(titles(await editor('GET', usedBy()))).toEqual(['cast.actor: Alien']);
     expect((await editor('GET', '/ripple/indexes/cards/records')).results).toMatchObject([
       { record: { title: 'Alien' } },
     ]);
@@ -236,6 +234,7 @@ test('settings and pauses outlast a restart, reach a running instance, and lose 
   await settled();
   const cards = ripple(strapi).getIndex('cards');
   expect([heard, (await cards.status()).ready]).toEqual([[], false]);
+  await expect(cards.rebuild()).rejects.toThrow('is paused');
 
   // As another instance's settings page would.
   await strapi.store.set({ type: 'plugin', name: 'ripple', key: 'paused', value: [] });

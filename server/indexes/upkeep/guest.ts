@@ -20,7 +20,6 @@ export class GuestKeeper extends Keeper {
 
   override async rebuild({ onProgress }: JobOptions): Promise<void> {
     const { blueprint, relay, reader } = this.context;
-    if (this.isPaused) throw new Error(`The index "${blueprint.name}" is paused. Resume it first.`);
     await relay.announce([{ type: 'restart', feed: blueprint.feed }]);
     const total = await reader.count();
     onProgress?.({ done: 0, total });

@@ -47,6 +47,12 @@ export class Keeper implements Follower, Target {
     return this.context.relay.isPaused(`index:${this.context.blueprint.name}`);
   }
 
+  refuseIfPaused(): void {
+    if (!this.isPaused) return;
+    const { name } = this.context.blueprint;
+    throw new Error(`The index "${name}" is paused. Resume it first, on the settings page.`);
+  }
+
   /** @throws {IndexNotReadyError} Also if `work` finds the file damaged. */
   read<T>(work: (copy: Copy) => T): T {
     const { name } = this.context.blueprint;

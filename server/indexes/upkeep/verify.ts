@@ -28,7 +28,7 @@ export async function verify(
     await keeper.settle();
     await goOn();
   };
-  if (keeper.isPaused) throw new Error(`The index "${blueprint.name}" is paused. Resume it first.`);
+  keeper.refuseIfPaused();
   await catchUp();
 
   const suspects = new Map<string, RecordKey>();

@@ -60,7 +60,7 @@ export async function usage({
     const targets = found.entries.map((entry) => ({ uid: found.uid, ...entry }));
     const links = linksOf(await viewer.look(targets), targets);
     const { path, hasMore } = found;
-    if (links.length === 0) continue;
+    if (links.length === 0 || !viewer.mayFollow(found.uid, path)) continue;
     reaches.push({
       type: viewer.labelOf(found.uid),
       path,
@@ -79,7 +79,7 @@ async function viewOf(
 ): Promise<ActivityView> {
   const { viewer } = request;
   const affected = [...item.affected, ...(await reachedByIndexes(request, item))].filter(
-    ({ path }) => path !== '',
+    ({ uid, path }) => path !== '' && viewer.mayFollow(uid, path),
   );
   const linked = item.changes.flatMap(({ diffs }) =>
     diffs.flatMap((diff) =>

@@ -106,6 +106,24 @@ export class Viewer {
     return localized && !crossesLocales ? allowed : [];
   }
 
+  /** Whether the admin may read each link of a path, and so may learn where it leads. */
+  mayFollow(uid: string, path: string): boolean {
+    const follow = (owner: string, model: string, above: string[], names: string[]): boolean => {
+      const [name = '', ...rest] = names;
+      const field = this.catalog.model(model).fields.get(name);
+      // The end of the path, or a branch of a dynamic zone that it does not take.
+      if (!field) return true;
+      const own = [...above, name];
+      if (field.kind === 'component')
+        return field.targets.every((target) => follow(owner, target, own, rest));
+      return (
+        prefixesOf(own.join('.')).some((prefix) => this.mayRead(owner, undefined, prefix)) &&
+        field.targets.every((target) => follow(target, target, [], rest))
+      );
+    };
+    return follow(uid, uid, [], path.split('.'));
+  }
+
   private mayRead(uid: string, entry: object | undefined, field?: string): boolean {
     if (!this.catalog.has(uid)) return false;
     if (this.isSuperAdmin) return true;
