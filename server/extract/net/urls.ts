@@ -1,6 +1,6 @@
 import { RefusedError } from '../errors';
 
-const MAX_URL_LENGTH = 2048;
+export const MAX_URL_LENGTH = 2048;
 
 /** Not `host:8080`, which only looks like one. */
 const HAS_SCHEME = /^[a-z][a-z\d+.-]*:(?!\d+(?:[/?#]|$))/i;

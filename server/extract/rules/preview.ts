@@ -1,3 +1,4 @@
+import { isWeb, MAX_URL_LENGTH } from '../net/urls';
 import type { ExtractionRule } from '../types';
 
 interface Element {
@@ -20,7 +21,6 @@ export interface Preview {
 }
 
 const MAX_TEXT = 1000;
-const MAX_URL = 2048;
 
 /** Gives a `Preview`, from Open Graph, Twitter cards and plain HTML. */
 export const previewRule: ExtractionRule = {
@@ -52,11 +52,8 @@ export const previewRule: ExtractionRule = {
       const address = (value: unknown): string | null => {
         if (typeof value !== 'string' || !URL.canParse(value, String(base))) return null;
         // A relative address inherits the page's credentials.
-        const { href } = Object.assign(new URL(value, String(base)), {
-          username: '',
-          password: '',
-        });
-        return /^https?:/.test(href) && href.length <= MAX_URL ? href : null;
+        const url = Object.assign(new URL(value, String(base)), { username: '', password: '' });
+        return isWeb(url) && url.href.length <= MAX_URL_LENGTH ? url.href : null;
       };
       return {
         title: text(title),

@@ -1,6 +1,7 @@
 import { castArray } from 'lodash';
 import { ValidationError } from '../../store/error';
 import * as is from '../../store/input/expectations';
+import { splitNames } from '../../store/input/split-names';
 import { KEY, storedPath } from '../storage/record-table';
 import type { IndexPage, IndexQuery } from '../types';
 import type { Keeper } from '../upkeep/keeper';
@@ -56,11 +57,7 @@ export function find(keeper: Keeper, query: IndexQuery, defaultLocale: string): 
 function termsOf(sort: IndexQuery['sort']): (string | is.Fields)[] {
   return castArray<string | is.Fields>(sort ?? []).flatMap((item): (string | is.Fields)[] =>
     typeof item === 'string'
-      ? item
-          .split(',')
-          .map((term) => term.trim())
-          .filter(Boolean)
-          .map(storedPath)
+      ? splitNames(item).filter(Boolean).map(storedPath)
       : [{ record: item }],
   );
 }

@@ -3,6 +3,7 @@ import { castArray } from 'lodash';
 import { contentTypeNamed, type Catalog, type Field } from '../../content/model';
 import { describe } from '../../store/input/describe';
 import { isObject } from '../../store/input/expectations';
+import { splitNames } from '../../store/input/split-names';
 import { didYouMean } from '../../store/input/suggest';
 import { Level } from './tree';
 
@@ -237,7 +238,7 @@ function optionsOf(value: unknown, path: string[]): Record<string, unknown> {
 function namesIn(given: unknown, path: string[]): string[] {
   return castArray(given).flatMap((item: unknown) =>
     typeof item === 'string'
-      ? item.split(',').map((name) => name.trim())
+      ? splitNames(item)
       : fail(path, `expected names, not ${describe(item)}.`),
   );
 }

@@ -5,6 +5,7 @@ import { inSnapshot } from '../../content/snapshot-read';
 import type { Tuning } from '../../journal/tuning';
 import { within } from '../../journal/worker';
 import { messageOf } from '../../store/input/describe';
+import { splitNames } from '../../store/input/split-names';
 import type { Blueprint } from '../blueprint';
 import { keyText, type Outcome } from '../outcome';
 import type { Progress, RecordKey } from '../types';
@@ -111,7 +112,7 @@ export class Reader {
       locale: '*',
       fields:
         localized && fields !== undefined && fields !== '*'
-          ? [...listOf(fields), 'locale']
+          ? [...splitNames(fields as string | string[]), 'locale']
           : fields,
       populate,
       filters: filters ? { $and: [filters, which] } : which,
@@ -162,12 +163,6 @@ export class Reader {
     }
     return [...outcomes.values()];
   }
-}
-
-function listOf(fields: unknown): string[] {
-  return [fields as string | string[]]
-    .flat()
-    .flatMap((names) => names.split(',').map((name) => name.trim()));
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {

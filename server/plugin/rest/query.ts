@@ -1,9 +1,9 @@
-import { castArray, mapValues } from 'lodash';
+import { mapValues } from 'lodash';
 import { DEFAULT_PAGE_SIZE } from '../../indexes/queries/find';
 import type { IndexQuery } from '../../indexes/types';
 import { ValidationError } from '../../store/error';
 import * as is from '../../store/input/expectations';
-import { findFault } from '../../store/input/expectations';
+import { splitNames } from '../../store/input/split-names';
 
 const MAX_FACETS = 10;
 const MAX_NAMES = 100;
@@ -41,7 +41,7 @@ export function parseQuery(
 }
 
 export function checkParameters(expectation: is.Expectation, given: is.Fields): void {
-  const fault = findFault(expectation, given);
+  const fault = is.findFault(expectation, given);
   if (fault) throw new ValidationError(fault.replace(/\boption\b/, 'parameter'));
 }
 
@@ -51,7 +51,7 @@ function typed(value: unknown): unknown {
 }
 
 function namesIn(parameter: string, given: unknown, limit: number): string[] {
-  const names = castArray(given as string).flatMap((list) => list.split(','));
-  if (names.length <= limit) return names.map((name) => name.trim());
+  const names = splitNames(given as string | string[]);
+  if (names.length <= limit) return names;
   throw new ValidationError(`"${parameter}" can have ${limit} names at most.`, { code: 'limit' });
 }
