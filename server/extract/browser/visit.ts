@@ -13,6 +13,8 @@ const MAX_SCREENSHOTS = 20;
 /** How long a page may go on loading and running scripts once its document is there. */
 const SETTLE_MS = 5000;
 const QUIET_MS = 300;
+/** The browser may report a download's response only after it has aborted the navigation. */
+const ANSWER_MS = 3000;
 const CLOSE_MS = 5000;
 
 export interface VisitOptions {
@@ -147,17 +149,23 @@ async function load(
   [url, ...others]: readonly URL[],
   timeout: number,
 ): Promise<Visit['requestStrategy']> {
-  let status = 0;
-  page.on('response', (response) => {
-    if (response.request().isNavigationRequest() && response.frame() === page.mainFrame())
-      status = response.status();
+  const answered = new Promise<true>((resolve) => {
+    page.on('response', (response) => {
+      const isOwn =
+        response.request().isNavigationRequest() && response.frame() === page.mainFrame();
+      if (isOwn && response.ok()) resolve(true);
+    });
   });
   try {
     const response = await page.goto(String(url), { waitUntil: 'domcontentloaded', timeout });
     if (response && response.status() >= 400) throw new HttpError(response.status());
   } catch (error) {
     const message = messageOf(error);
-    if (message.startsWith('net::ERR_ABORTED') && status >= 200 && status < 300) return undefined;
+    if (
+      message.startsWith('net::ERR_ABORTED') &&
+      (await within(ANSWER_MS, answered).catch(() => false))
+    )
+      return undefined;
     if (others.length > 0 && message.startsWith('net::')) return load(page, others, timeout);
     throw error;
   }
