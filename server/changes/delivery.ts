@@ -124,7 +124,7 @@ export class Dispatcher {
     { subscription, watch, event }: Delivery,
     parent: Chain | undefined,
   ): Promise<void> {
-    if (subscription.watches.has(watch.path)) await this.call(subscription, event, parent);
+    if (subscription.hears(watch.path)) await this.call(subscription, event, parent);
   }
 
   private async call(

@@ -21,6 +21,8 @@ export interface Subscription {
   readonly uid: string;
   readonly listener: ChangeListener;
   readonly watches: Map<string, Watch>;
+  /** Whether its listener still has the path, be it by a later call of `register`. */
+  readonly hears: (path: string) => boolean;
   calls: number;
   errors: number;
   totalMs: number;
@@ -57,6 +59,7 @@ export class Registry {
       ...identity,
       name,
       watches,
+      hears: (path) => this.alike(identity).some((one) => one.watches.has(path)),
       calls: 0,
       errors: 0,
       totalMs: 0,
@@ -65,11 +68,8 @@ export class Registry {
     this.refresh();
   }
 
-  remove({ hook, uid, listener }: Identity, paths: readonly string[]): void {
-    for (const other of this.subscriptions) {
-      if (other.hook !== hook || other.uid !== uid || other.listener !== listener) continue;
-      for (const path of paths) other.watches.delete(path);
-    }
+  remove(identity: Identity, paths: readonly string[]): void {
+    for (const { watches } of this.alike(identity)) for (const path of paths) watches.delete(path);
     this.refresh();
   }
 
@@ -92,6 +92,12 @@ export class Registry {
       calls,
       errors,
     }));
+  }
+
+  private alike({ hook, uid, listener }: Identity): Subscription[] {
+    return this.subscriptions.filter(
+      (other) => other.hook === hook && other.uid === uid && other.listener === listener,
+    );
   }
 
   /** The name is all that ties stored events to a listener. */

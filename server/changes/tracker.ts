@@ -16,6 +16,8 @@ export interface Committing {
 export interface Tracker {
   /** The attributes that it must be told about, by content type. */
   readonly shapes: Iterable<readonly [string, Shape]>;
+  /** It was defined on another schema and notes nothing here, so any write calls for `restart`. */
+  readonly isBlind?: boolean;
   /** Runs in the transaction, just before its commit. */
   note(changes: ChangeSet, transaction: Committing): Note[] | Promise<Note[]>;
   /** What makes up for changes that were not noted. */

@@ -17,7 +17,7 @@ export function sameValue(branch: Branch, before: unknown, after: unknown): bool
   return old.length === now.length && old.every((part, i) => samePart(branch, part, now[i]));
 }
 
-export function samePart(branch: Branch, before: Part, after: Part | undefined): boolean {
+function samePart(branch: Branch, before: Part, after: Part | undefined): boolean {
   return (
     before.uid === after?.uid &&
     sameValues(shapeOfPart(branch, before), before.values, after.values)

@@ -2,6 +2,7 @@ import type { Core } from '@strapi/strapi';
 import { engineOf } from '../changes/engine';
 import type { Drift, Index, IndexStatus } from '../indexes/types';
 import { countDeliveries } from '../journal/deliveries';
+import { idOf } from '../journal/names';
 import { ripple } from '../plugin/service';
 import { table, withProgress, type Result } from './output';
 
@@ -23,7 +24,7 @@ export async function status(strapi: Core.Strapi): Promise<Result> {
     .map(({ name, uid, paths }) => ({ name, uid, paths }));
   const paused = [...relay.paused];
   const stateOf = ({ name, ready, outdated }: IndexStatus): string => {
-    if (relay.isPaused(`index:${name}`)) return 'paused';
+    if (relay.isPaused(idOf('index', name))) return 'paused';
     return ready ? (outdated ? 'outdated' : 'ready') : 'not built';
   };
   const rows = indexes.map((one) => [
@@ -58,7 +59,7 @@ export async function verify(
   const lines: string[] = [];
   let hasDrift = false;
   for (const index of chosen(strapi, name)) {
-    if (name === undefined && engineOf(strapi).relay.isPaused(`index:${index.name}`)) {
+    if (name === undefined && engineOf(strapi).relay.isPaused(idOf('index', index.name))) {
       drifts[index.name] = null;
       lines.push(`${index.name}: paused, and not verified`);
       continue;

@@ -40,15 +40,20 @@ export function toEntry(model: Model, row: Values): Entry {
   const id = Number(row.id);
   const documentId = row.documentId as string;
   const locale = model.localized ? ((row.locale as string | null | undefined) ?? null) : null;
-  const status = model.draftAndPublish && row.publishedAt === null ? 'draft' : 'published';
-  // Rows inserted by hand may lack a document id, and must not all count as one document.
-  const key = `${model.uid}|${documentId || `#${id}`}|${locale}|${status}`;
-  return { uid: model.uid, id, documentId, locale, status, key };
+  const status: Status = model.draftAndPublish && row.publishedAt === null ? 'draft' : 'published';
+  const entry = { uid: model.uid, id, documentId, locale, status, key: '' };
+  entry.key = entryKey(entry);
+  return entry;
+}
+
+export function entryKey(entry: Omit<Entry, 'key'>): string {
+  return `${versionKey(entry)}|${entry.status}`;
 }
 
 /** Equal for the draft and the published version of one document in one locale. */
-export function versionKey({ uid, documentId, id, locale }: Entry): string {
-  return `${uid}|${documentId || id}|${locale}`;
+export function versionKey({ uid, documentId, id, locale }: Omit<Entry, 'key'>): string {
+  // Rows inserted by hand may lack a document id, and must not all count as one document.
+  return `${uid}|${documentId || `#${id}`}|${locale}`;
 }
 
 /** Equal for the same row of the same type. */

@@ -35,6 +35,11 @@ export class Sql {
     return this.dialect === 'mysql' ? (result as [Values[]])[0] : (result as Values[]);
   }
 
+  /** For a statement that writes. */
+  async run(text: string, bindings: readonly Binding[]): Promise<void> {
+    await this.connection.raw(text, bindings as string[]);
+  }
+
   quote(identifier: string): string {
     const mark = this.dialect === 'postgres' ? '"' : '`';
     return mark + identifier.replaceAll(mark, mark + mark) + mark;

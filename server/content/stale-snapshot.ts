@@ -7,14 +7,21 @@ import type { Storage } from './tables';
 // and take only locks that the write takes anyway. They rest on one fact: a locking clause does not
 // extend to a subquery, which therefore reads the snapshot.
 
-/** For a locking read of entries as `t`: the column that `noteStaleRows` looks at. */
+/**
+ * For a locking read of rows as `t`: the column that `noteStaleRows` looks at. `updatedAt` alone
+ * would not do: components have none, and `updateMany` leaves it as it is.
+ */
 export function stalenessColumns(sql: Sql, uid: string): string[] {
-  const column = sql.tables.column(uid, 'updatedAt');
-  if (sql.dialect !== 'mysql' || column === undefined) return [];
-  const [table, updatedAt] = [sql.table(sql.tables.table(uid)), sql.quote(column)];
-  return [
-    `if((select s.${updatedAt} from ${table} s where s.id = t.id) <=> t.${updatedAt}, null, 1) as __stale`,
-  ];
+  if (sql.dialect !== 'mysql') return [];
+  const { tables } = sql;
+  const same = [...tables.catalog.model(uid).fields.values()].flatMap(({ name, kind }) => {
+    const column = kind === 'scalar' ? tables.column(uid, name) : undefined;
+    if (column === undefined) return [];
+    // As bytes, since a collation takes "a" for "A".
+    return ` and cast(s.${sql.quote(column)} as binary) <=> cast(t.${sql.quote(column)} as binary)`;
+  });
+  const seen = `select 1 from ${sql.table(tables.table(uid))} s where s.id = t.id${same.join('')}`;
+  return [`if((${seen}) is null, 1, null) as __stale`];
 }
 
 export function noteStaleRows(sql: Sql, rows: readonly Values[]): void {
@@ -32,4 +39,11 @@ export async function checkLinksTo(
   const text = `select (select sum(crc32(id)) ${links}) as seen, sum(crc32(id)) as latest ${links}`;
   const [row] = await sql.rows(text, [], 'lock in share mode');
   if (row?.seen !== row?.latest) sql.readsLatest = true;
+}
+
+/** With it, MariaDB fails a write to a row that has changed since the transaction's first read. */
+export async function hasSnapshotIsolation(sql: Sql): Promise<boolean> {
+  if (sql.dialect !== 'mysql') return false;
+  const [row] = await sql.rows("show variables like 'innodb_snapshot_isolation'");
+  return row?.Value === 'ON';
 }

@@ -15,7 +15,7 @@ export interface Control {
   screenshot?: boolean;
   /** The extractor to go on with after this one. */
   nextExtractorIndex?: number;
-  /** Another spelling of `nextExtractorIndex`. */
+  /** @deprecated Write `nextExtractorIndex`. */
   nextExctractorIndex?: number;
 }
 

@@ -1,6 +1,7 @@
 import type { Core } from '@strapi/strapi';
 import { castArray, cloneDeep } from 'lodash';
 import type { Catalog } from '../content/model';
+import { idOf } from '../journal/names';
 import { describe, messageOf } from '../store/input/describe';
 import * as is from '../store/input/expectations';
 import { plainJson } from '../store/json/plain';
@@ -127,7 +128,7 @@ function draw(
     publicFields: fieldsIn(catalog, root, 'public'),
     privateFields: fieldsIn(catalog, root, 'private'),
     table,
-    feed: `index:${name}:${watched}`,
+    feed: `${idOf('index', name)}:${watched}`,
     contentSignature,
     signature: digest(JSON.stringify([contentSignature, layoutOf(stored, EMPTY_LAYOUT)])),
     maxPageSize: rest ? (rest !== true && rest.maxPageSize) || DEFAULT_MAX_PAGE_SIZE : undefined,

@@ -6,7 +6,7 @@ import { exportRecords } from './queries/export';
 import { find } from './queries/find';
 import { ask } from './queries/selection';
 import { aggregate, count, facets } from './queries/summaries';
-import { sinkParcel } from './tracking/feeds';
+import { resendParcel } from './tracking/feeds';
 import type { Index, IndexStatus } from './types';
 import type { Keeper } from './upkeep/keeper';
 import { verify } from './upkeep/verify';
@@ -62,7 +62,7 @@ export function facadeOf(keeper: Keeper, host: Host): Index {
     resend: () =>
       host.outside('resend', async () => {
         if (!blueprint.sink) throw new Error(`The index "${name}" has no sink.`);
-        await relay.announce([sinkParcel(name, { type: 'resend', after: 0 })]);
+        await relay.announce([resendParcel(name)]);
       }),
     status: () => host.outside('status', () => statusOf(keeper)),
     failures: (options = {}) =>

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { partition } from 'lodash';
 import { messageOf } from '../store/input/describe';
+import type { Access } from './access';
 import {
   bodiesOf,
   lastDeliveryId,
@@ -11,8 +12,8 @@ import {
   nextDeliveries,
   type Due,
 } from './deliveries';
+import { EditionClaim, type Edition } from './edition';
 import { claim, release } from './leases';
-import type { Access } from './tables';
 import type { Tuning } from './tuning';
 import { Worker, type Surroundings } from './worker';
 
@@ -23,6 +24,7 @@ export interface Consumer {
   readonly name: string;
   /** How many deliveries one call can take. More than one only if their order does not matter. */
   readonly batchSize: number;
+  readonly edition?: Edition;
   handle(deliveries: readonly (Due & { body: unknown })[]): Promise<void>;
 }
 
@@ -37,6 +39,7 @@ export interface Post extends Surroundings {
 /** Delivers one consumer's queue, while this instance holds the claim on it. */
 export class Courier {
   readonly worker: Worker;
+  private readonly edition: EditionClaim | undefined;
   private claimedAt = -Infinity;
   private isStopped = false;
 
@@ -45,6 +48,12 @@ export class Courier {
     private readonly consumer: Consumer,
   ) {
     this.worker = new Worker(`Delivering to "${consumer.name}"`, post, () => this.pass());
+    this.edition = consumer.edition && new EditionClaim(consumer.edition);
+  }
+
+  /** Call it at each poll, also while there is nothing to deliver. */
+  async keepEdition(): Promise<void> {
+    if (!this.isStopped && this.edition?.isDue(this.editionMs)) await this.hasEdition();
   }
 
   /** Resolves when all that is queued now has been handled, by any instance, or waits for a retry. */
@@ -61,6 +70,7 @@ export class Courier {
   async stop(): Promise<void> {
     this.isStopped = true;
     await this.worker.stop();
+    await this.edition?.release(this.post.access);
     if (this.holdsClaim) await release(this.post.access, this.consumer.name, this.post.instance);
   }
 
@@ -68,12 +78,18 @@ export class Courier {
     return this.post.tuning.claimSeconds * 1000;
   }
 
+  private get editionMs(): number {
+    return Math.max(this.claimMs, 4 * this.post.tuning.pollMs);
+  }
+
   private get holdsClaim(): boolean {
     return performance.now() < this.claimedAt + this.claimMs;
   }
 
   private get isOff(): boolean {
-    return this.isStopped || this.post.isPaused(this.consumer.name);
+    return (
+      this.isStopped || this.edition?.isHeld === false || this.post.isPaused(this.consumer.name)
+    );
   }
 
   private async pass(): Promise<void> {
@@ -85,7 +101,12 @@ export class Courier {
     const timer = setInterval(renew, this.claimMs / 4).unref();
     try {
       const held = new Set<string>();
-      while (queue.length > 0 && !this.isOff && (await this.keepClaim())) {
+      while (
+        queue.length > 0 &&
+        !this.isOff &&
+        (await this.keepClaim()) &&
+        (await this.hasEdition())
+      ) {
         // What has failed before goes alone, so that it cannot take others down with it.
         const retry = queue.findIndex(({ attempts }) => attempts > 0);
         const size = Math.min(this.consumer.batchSize, retry < 0 ? Infinity : Math.max(retry, 1));
@@ -112,6 +133,11 @@ export class Courier {
         return false;
       },
     );
+  }
+
+  /** Asks the database, since another instance of this edition may have given it up. */
+  private async hasEdition(): Promise<boolean> {
+    return (await this.edition?.renew(this.post.access, this.editionMs)) ?? true;
   }
 
   private async keepClaim(): Promise<boolean> {

@@ -1,6 +1,7 @@
 import { chunk } from 'lodash';
+import type { Access } from './access';
 import type { Parcel } from './notes';
-import { DELIVERIES, FORMAT, toText, type Access } from './tables';
+import { DELIVERIES, FORMAT, toText } from './tables';
 
 /** How far past deliveries that wait for a retry a consumer looks for others. */
 const WINDOW = 500;

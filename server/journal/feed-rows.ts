@@ -1,4 +1,5 @@
-import { FEEDS, type Access } from './tables';
+import type { Access } from './access';
+import { FEEDS } from './tables';
 
 export interface FeedRow {
   readonly name: string;
@@ -23,9 +24,10 @@ export async function allFeeds(access: Access): Promise<FeedRow[]> {
 
 /** @returns Whether it is new. Call it under the journal's lock. */
 export async function saveFeed(inside: Access, name: string, definition: string): Promise<boolean> {
-  const values = { definition, seen: inside.now() };
+  // With the name, since MySQL also finds the row of one that differs in case.
+  const values = { name, definition, seen: inside.now() };
   if ((await inside.table(FEEDS).where({ name }).update(values)) > 0) return false;
-  await inside.table(FEEDS).insert({ name, ...values });
+  await inside.table(FEEDS).insert(values);
   return true;
 }
 

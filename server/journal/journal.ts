@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { Sql } from '../content/sql';
+import type { Access } from './access';
 import { addDeliveries } from './deliveries';
 import { lock } from './leases';
 import { isOutgoing, type Broadcast, type Note, type Outgoing, type Parcel } from './notes';
-import { FORMAT, JOURNAL, toText, type Access } from './tables';
+import { FORMAT, JOURNAL, toText } from './tables';
 
 /** Well below the smallest packet that MySQL is set up to take. */
 const ROW_CHARACTERS = 1_000_000;
@@ -43,7 +44,7 @@ export async function append(sql: Sql, notes: readonly Note[]): Promise<string[]
   const marks: string[] = [];
   for (const { broadcast, outgoing } of rows) {
     const mark = randomUUID();
-    await sql.rows(
+    await sql.run(
       `insert into ${sql.table(JOURNAL)} (mark, format, notes, outbox) values (?, ${FORMAT}, ?, ?)`,
       [mark, `[${broadcast.join()}]`, `[${outgoing.join()}]`],
     );

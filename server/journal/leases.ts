@@ -1,4 +1,5 @@
-import { LEASES, type Access } from './tables';
+import type { Access } from './access';
+import { LEASES } from './tables';
 
 /** Holds a row's lock until the transaction ends. */
 export async function lock(inside: Access, name: string): Promise<void> {
@@ -26,6 +27,12 @@ export async function claim(
   if (await access.table(LEASES).where({ name }).first('id')) return false;
   await createRow(access, name);
   return take();
+}
+
+/** Who has or last had a claim, if anyone. The row stays locked until the transaction ends. */
+export async function holderOf(inside: Access, name: string): Promise<string | undefined> {
+  const query = inside.table(LEASES).where({ name }).forUpdate();
+  return (await query.first<{ holder: string } | undefined>('holder'))?.holder;
 }
 
 export async function release(access: Access, name: string, holder: string): Promise<void> {

@@ -3,14 +3,15 @@ import { Engine, engineOf } from '../changes/engine';
 import { DataFolder } from '../content/data-folder';
 import { declareLinkIndexes } from '../content/link-indexes';
 import { Catalog } from '../content/model';
+import { hasSnapshotIsolation } from '../content/stale-snapshot';
 import { Tables } from '../content/tables';
 import { Indexes } from '../indexes/indexes';
 import { declareTables } from '../journal/tables';
-import { within } from '../journal/worker';
+import { within } from '../journal/within';
 import { Enforcer } from '../rules/enforcer';
 import { messageOf } from '../store/input/describe';
 import { addAdminRoutes, registerPermissions } from './admin/routes';
-import type { RippleConfig } from './config';
+import type { FullConfig } from './config';
 import { declareGrantedActions } from './rest/permissions';
 import { serveIndexes } from './rest/routes';
 import { Settings } from './settings';
@@ -23,7 +24,7 @@ const STOP_MS = 2000;
 
 export function register({ strapi }: { strapi: Core.Strapi }): void {
   const { linkIndexes, maxDepth, directory, ...tuning } =
-    strapi.config.get<RippleConfig>('plugin::ripple');
+    strapi.config.get<FullConfig>('plugin::ripple');
   const engine = Engine.install(strapi, maxDepth, tuning);
   engine.relay.isGuest = strapi.config.get(GUEST_KEY, false);
   const settings = Settings.install(strapi, engine.relay);
@@ -53,7 +54,13 @@ function onSchemaSync(strapi: Core.Strapi, phase: string, handler: () => unknown
 
 export async function bootstrap({ strapi }: { strapi: Core.Strapi }): Promise<void> {
   await registerPermissions(strapi);
-  engineOf(strapi).relay.start();
+  const { relay } = engineOf(strapi);
+  relay.start();
+  if (await hasSnapshotIsolation(relay.sql)) {
+    strapi.log.warn(
+      '[ripple] MariaDB has innodb_snapshot_isolation on, so of two overlapping writes to an entry one fails. Turn it off.',
+    );
+  }
 }
 
 /** Lets listeners finish while the database is still there. Indexes catch up at the next start. */

@@ -1,26 +1,34 @@
 import type { Core } from '@strapi/strapi';
 import { omitBy, pick, xor } from 'lodash';
 import type { Relay } from '../changes/relay/relay';
+import type { Transaction } from '../content/sql';
+import { Access } from '../journal/access';
+import { lock } from '../journal/leases';
+import { JOURNAL } from '../journal/tables';
 import type { Tuning } from '../journal/tuning';
 import * as v from '../validate';
+import { LIVE_RANGES } from './config';
 
 const CONTAINER_KEY = 'ripple.settings';
-const LIVE = ['retentionDays', 'maxAttempts', 'verifyEveryMinutes'] as const;
 
-export type LiveSettings = Pick<Tuning, (typeof LIVE)[number]>;
+export type LiveSettings = Pick<Tuning, keyof typeof LIVE_RANGES>;
+
+const LIVE = Object.keys(LIVE_RANGES) as (keyof LiveSettings)[];
 
 const inRange = (
   label: string,
-  min: number,
-  max: number,
+  name: keyof LiveSettings,
   ...steps: v.Step<number>[]
-): v.Schema<number> => v.label(label, v.pipe(v.number(), v.min(min), v.max(max), ...(steps as [])));
+): v.Schema<number> => {
+  const [min, max] = LIVE_RANGES[name];
+  return v.label(label, v.pipe(v.number(), v.min(min), v.max(max), ...(steps as [])));
+};
 
 export const SETTINGS_FORM = v.object(
   {
-    retentionDays: inRange('The retention', 0.01, 3650),
-    maxAttempts: inRange('The number of attempts', 1, 1000, v.integer()),
-    verifyEveryMinutes: inRange('The interval', 0, 525_600),
+    retentionDays: inRange('The retention', 'retentionDays'),
+    maxAttempts: inRange('The number of attempts', 'maxAttempts', v.integer()),
+    verifyEveryMinutes: inRange('The interval', 'verifyEveryMinutes'),
   },
   { unknownKeys: 'reject' },
 );
@@ -62,12 +70,19 @@ export class Settings {
     const isDefault = (value: number, name: string): boolean =>
       this.defaults[name as keyof LiveSettings] === value;
     await this.write('settings', omitBy(values, isDefault));
+    await this.apply();
   }
 
   /** @param name `index:`, `sink:` or `listener:`, and a name. */
   async setPaused(name: string, isPaused: boolean): Promise<void> {
-    const paused = (await this.read<string[]>('paused')) ?? [];
-    if (paused.includes(name) !== isPaused) await this.write('paused', xor(paused, [name]));
+    const { db } = this.strapi;
+    await db.transaction(async ({ trx }: { trx: Transaction }) => {
+      // Two changes at once must not undo each other.
+      await lock(new Access(db, trx), JOURNAL);
+      const paused = (await this.read<string[]>('paused')) ?? [];
+      if (paused.includes(name) !== isPaused) await this.write('paused', xor(paused, [name]));
+    });
+    await this.apply();
   }
 
   private async read<T>(key: string): Promise<T | null> {
@@ -76,6 +91,9 @@ export class Settings {
 
   private async write(key: string, value: unknown): Promise<void> {
     await this.strapi.store.set({ type: 'plugin', name: 'ripple', key, value });
+  }
+
+  private async apply(): Promise<void> {
     await this.load();
     this.relay.wake();
   }

@@ -1,7 +1,7 @@
-import { castArray, isPlainObject } from 'lodash';
+import { castArray } from 'lodash';
 import { contentTypeNamed, type Catalog, type Model } from '../content/model';
+import * as is from '../store/input/expectations';
 import { didYouMean } from '../store/input/suggest';
-import { describe } from '../store/input/describe';
 import { internalsOf, type AnySchema } from '../validate/core/schema';
 import { compilerOf, type CompiledRule, type ContentRule } from './rule';
 
@@ -73,13 +73,10 @@ function checkFieldNames({ uid, fields }: Model, names: readonly string[]): void
   );
 }
 
+const OPTIONS = is.group<RuleOptions>({ on: is.oneOf('save', 'publish') });
+
 function momentOf(options: RuleOptions): RuleSet['on'] {
-  if (!isPlainObject(options))
-    throw new TypeError(`The options must be an object, not ${describe(options)}.`);
-  const unknown = Object.keys(options).find((key) => key !== 'on');
-  if (unknown !== undefined)
-    throw new TypeError(`There is no option "${unknown}".${didYouMean(unknown, ['on'])}`);
-  const { on = 'save' } = options;
-  if (on === 'save' || on === 'publish') return on;
-  throw new TypeError(`The option "on" must be "save" or "publish", not ${describe(on)}.`);
+  const fault = is.findFault(OPTIONS, options);
+  if (fault) throw new TypeError(fault);
+  return options.on ?? 'save';
 }

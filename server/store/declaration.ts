@@ -3,7 +3,7 @@ import { ValidationError } from './error';
 import { named } from './input/describe';
 import * as is from './input/expectations';
 import { JsonTable } from './json-table';
-import { JsonView, type ViewDefinition } from './json-view';
+import { TableView, type ViewDefinition } from './json-view';
 import type { Registry } from './registry';
 import { tableOf, type Table } from './table';
 import type { JsonTableOptions } from './types/options';
@@ -70,7 +70,7 @@ function addView(registry: Registry, name: string, definition: ViewDefinition): 
     if (registry.views.has(name)) throw new ValidationError('It is declared already.');
     const { table: tableName, ...query } = definition;
     const table = registry.named(tableName);
-    const view = new JsonView(name, table.face, query);
+    const view = new TableView(name, table.face, query);
     // So that a mistake in it shows now, not at its first use.
     view.findOne({ filters: { id: 0 } });
     registry.views.set(name, { table, view });

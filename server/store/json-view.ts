@@ -13,7 +13,7 @@ export interface ViewDefinition<T = AnyEntry> extends Pick<
   table: string;
 }
 
-/** What a caller can add. It can narrow a view and reorder it, but not see beyond it. */
+/** What a caller can add. It can narrow a view and reorder it, but not widen it. */
 export type ViewQuery<T = AnyEntry> = Pick<
   EntryQuery<T>,
   'filters' | 'search' | 'sort' | 'pagination'
@@ -27,11 +27,17 @@ const QUERY = is.group<ViewQuery>({
 });
 
 /** A named query on a table. It stores nothing, so it is never stale. */
-export class JsonView<T extends object = AnyEntry> {
+export interface JsonView<T extends object = AnyEntry> {
+  readonly name: string;
+  find(query?: ViewQuery<T>): FindResult<Entry<T>>;
+  findOne(query?: ViewQuery<T>): Entry<T> | null;
+  count(query?: Omit<Selection<T>, 'filter'>): number;
+}
+
+export class TableView<T extends object = AnyEntry> implements JsonView<T> {
   readonly #table: JsonTable;
   readonly #query: EntryQuery;
 
-  /** Declare views with `JsonTableDb.define`. */
   constructor(
     readonly name: string,
     table: JsonTable,

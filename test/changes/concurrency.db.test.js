@@ -1,11 +1,15 @@
+const { AsyncLocalStorage } = require('node:async_hooks');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { range } = require('lodash');
 const {
   create,
   createPublished,
+  defineIndex,
   docs,
   listen,
+  onServers,
   publish,
+  queriesOf,
   rows,
   settled,
   update,
@@ -15,6 +19,8 @@ const {
 const { COUNTRY, MOVIE, PERSON, STUDIO } = require('../support/schema');
 
 useStrapi();
+
+const elsewhere = AsyncLocalStorage.snapshot();
 
 /**
  * Runs `second` while the transaction of `first` is open, and commits that a moment later. SQLite
@@ -158,4 +164,71 @@ test('republishes that run side by side in one transaction report only what diff
 
   await strapi.db.transaction(() => Promise.all(people.map((person) => publish(PERSON, person))));
   expect(await films.summary()).toEqual(['cast.actor afterUpdate F3 en published']);
+});
+
+onServers('beside a transaction that has read already', () => {
+  const diffsIn = async (watched) =>
+    (await watched.take()).flatMap(({ causedBy }) =>
+      causedBy.diffs[0].map(({ before, after }) => `${before} > ${after}`),
+    );
+
+  async function between(other, own) {
+    await strapi.db.transaction(async () => {
+      await rows(STUDIO).count();
+      await elsewhere(other);
+      await own();
+    });
+  }
+
+  test('a Query Engine write to a component is seen to be undone', async () => {
+    const film = await create(MOVIE, { cast: [{ character: 'Ash' }] }, { populate: 'cast' });
+    const [{ id }] = film.cast;
+    const films = watch(MOVIE, [''], { causedBy: { includeDiffs: true } });
+    await between(
+      () => rows('film.role').update({ where: { id }, data: { character: 'ASH' } }),
+      () => update(MOVIE, film, { cast: [{ id, character: 'Ash' }] }),
+    );
+    expect(await diffsIn(films)).toEqual(['Ash > ASH', 'ASH > Ash']);
+  });
+
+  test('the second of two equal bulk updates reports nothing', async () => {
+    const { id } = await create(STUDIO, { name: 'A' });
+    const studios = watch(STUDIO, [''], { causedBy: { includeDiffs: true } });
+    const rename = () => rows(STUDIO).updateMany({ where: { id }, data: { name: 'B' } });
+    await between(rename, rename);
+    expect(await diffsIn(studios)).toEqual(['A > B']);
+  });
+
+  test('only reads carry a locking clause, as MySQL 8 demands', async () => {
+    const fox = await create(STUDIO, { name: 'A' });
+    defineIndex('studios', { source: STUDIO });
+    const rename = (name) => () => update(STUDIO, fox, { name });
+    const queries = await queriesOf(() => between(rename('B'), rename('C')));
+    const inserts = queries.filter(({ sql }) => /^insert.*ripple_journal/.test(sql));
+    expect(inserts.length).toBeGreaterThan(1);
+    expect(inserts.filter(({ sql }) => sql.includes('share mode'))).toEqual([]);
+  });
+
+  test('the loser of a deadlock writes nothing afterwards', async () => {
+    const [fox, ada] = [await create(STUDIO, { name: 'A' }), await create(PERSON, {})];
+    const studios = watch(STUDIO, [''], {
+      causedBy: { includeDiffs: true },
+      fields: { '': ['name'] },
+    });
+    const write = (data) => rows(STUDIO).update({ where: { id: fox.id }, data });
+    let other;
+    const first = strapi.db.transaction(async () => {
+      // MySQL gives up the transaction that has written less.
+      await rows(COUNTRY).createMany({ data: range(50).map(() => ({ name: 'x' })) });
+      await strapi.db.queryBuilder(PERSON).select('id').where({ id: ada.id }).forUpdate().execute();
+      other = Promise.allSettled([elsewhere(() => write({ name: 'Other', staff: [ada.id] }))]);
+      await sleep(400);
+      await write({ name: 'First' });
+    });
+    const outcomes = [...(await Promise.allSettled([first])), ...(await other)];
+    expect(outcomes.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
+    const winner = outcomes[0].status === 'fulfilled' ? 'First' : 'Other';
+    expect((await rows(STUDIO).findOne({ where: { id: fox.id } })).name).toBe(winner);
+    expect(await diffsIn(studios)).toEqual([`A > ${winner}`]);
+  });
 });

@@ -343,3 +343,13 @@ describe("the app's own lifecycles and middleware", () => {
     expect([await names(STUDIO), await names(NOTE)]).toEqual([['Fox'], []]);
   });
 });
+
+test('a listener that is registered again still gets the events that are on their way', async () => {
+  const heard = [];
+  const listener = ({ affected }) => heard.push(...affected);
+  listen(STUDIO, [''], () => hook.register(STUDIO, [''], listener));
+  const hook = listen(STUDIO, [''], listener);
+  await create(STUDIO, {});
+  await settled();
+  expect(heard).toHaveLength(1);
+});

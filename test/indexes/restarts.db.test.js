@@ -145,6 +145,77 @@ test('a field that has become private is not served from the old copy', async ()
   expect(await namesIn(index)).toContain('a');
 });
 
+test('a return to a definition does not trust a copy that another has written to', async () => {
+  const [earlier, later] = [{ map: ({ name }) => ({ name }) }, { version: 'later' }];
+  await restart();
+  await readOnDefining(earlier);
+  await restart();
+  const index = define({ ...later, map: () => ({ name: 'later' }) });
+  index.cancelRebuild();
+  await add('h');
+  await settled();
+  expect([
+    (await index.status()).outdated,
+    await index.count({ filters: { name: 'later' } }),
+  ]).toEqual([true, 1]);
+  await restart();
+  await readOnDefining(earlier);
+  expect(await namesIn(ripple(strapi).getIndex('notes'))).toContain('h');
+});
+
+test('a sink is sent everything on a return to an earlier definition', async () => {
+  const held = new Map();
+  const upsert = (records) => records.forEach((one) => held.set(one.documentId, one.shape));
+  for (const shape of ['a', 'b', 'a']) {
+    await restart();
+    define({ version: shape, map: () => ({ shape }), sink: { upsert, remove() {} } });
+    await settled();
+    expect([...new Set(held.values())]).toEqual([shape]);
+  }
+});
+
+test('a sink is left to another release while that runs, and then sent everything', async () => {
+  await restart();
+  const lease = raw('ripple_leases').where({ name: 'edition:sink:notes' });
+  await lease.clone().update({ holder: 'other', expires: Date.now() + 600_000 });
+  const sent = [];
+  const upsert = (records) => sent.push(...records);
+  const shape = 'a';
+  define({ version: shape, map: () => ({ shape }), sink: { upsert, remove() {} } });
+  await add('i');
+  await settled();
+  expect(sent).toEqual([]);
+  await lease.clone().update({ expires: 0 });
+  await settled();
+  expect(new Set(sent.map(({ documentId }) => documentId)).size).toBe(await docs(NOTE).count());
+});
+
+test('an instance whose schema lacks what an index reads has it rebuilt after writing', async () => {
+  const [schema, reading] = [
+    schemaWith({ extra: { type: 'string' } }),
+    { fields: ['name', 'extra'] },
+  ];
+  await restart({ schema });
+  await readOnDefining(reading);
+  await restart();
+  await add('j');
+  await restart({ schema });
+  expect(await readOnDefining(reading)).toContain('j');
+});
+
+test('a durable listener whose name has changed in case only is called, once', async () => {
+  const heard = [];
+  for (const name of ['Purge', 'purge']) {
+    await restart();
+    new CollectionChangedHook({ name, durable: true }).register(NOTE, [''], () => heard.push(name));
+    await settled();
+  }
+  await add('k');
+  await until(() => heard.length > 0);
+  await settled();
+  expect(heard).toEqual(['purge']);
+});
+
 test('the journal is no content type, so it is neither shown nor exported', () => {
   expect(Object.keys(strapi.contentTypes).filter((uid) => uid.includes('ripple'))).toEqual([]);
   expect(strapi.db.metadata.get('plugin::ripple.journal').tableName).toBe('ripple_journal');

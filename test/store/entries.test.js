@@ -224,6 +224,7 @@ describe('updateAll, updateWhere and deleteWhere', () => {
       {},
       { filters: undefined },
       { filters: { n: {}, $and: [] } },
+      { filters: { $or: [{}, { n: 1 }] } },
       { search: ' ' },
       { filter: {} },
     ]) {

@@ -80,6 +80,7 @@ test('two runs at once apply a patch once', async () => {
     migrator.applyPatches(patches),
   ]);
   expect(runs[1].reason.message).toContain('Another process');
+  await expect(migrator.applyPatches(patches)).rejects.toThrow('at version 1.0.0 already');
   expect(things.getAt(1, 'log')).toEqual(['once']);
 });
 

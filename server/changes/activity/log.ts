@@ -1,6 +1,7 @@
 import { groupBy, uniqBy } from 'lodash';
 import { toRef, type Entry } from '../../content/entry';
 import type { Shape } from '../../content/shape';
+import { splitId } from '../../journal/names';
 import type { Note, Touch } from '../../journal/notes';
 import { eventTypeOf, type Change } from '../change';
 import type { StoredEvent } from '../durable/stored';
@@ -53,7 +54,7 @@ export class ActivityLog {
 
   add({ changes, shapes, events, notes }: Commit): void {
     const stored = notes.flatMap((note) =>
-      note.type === 'parcel' && note.consumer.startsWith('listener:')
+      note.type === 'parcel' && splitId(note.consumer).kind === 'listener'
         ? (note.body as StoredEvent)
         : [],
     );

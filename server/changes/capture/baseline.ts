@@ -109,6 +109,12 @@ export class Baseline {
     const storage = this.plan.tables.storage(last);
     if (probe.unlinks && storage) await checkLinksTo(this.sql, storage, fresh);
     const holders = (await holdersOfRows(this.sql, route, fresh)).map(({ holder }) => holder.id);
+    if (writesPart && this.sql.dialect === 'mysql') {
+      // Finds out whether the snapshot of these components is behind. Their owners are locked first.
+      const lock = this.sql.lockFor('update');
+      await readEntries(this.sql, field.owner, holders, EMPTY_SHAPE, lock);
+      await readEntries(this.sql, target, fresh, EMPTY_SHAPE, lock);
+    }
     await this.saveRows(
       field.owner,
       holders,

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { failAfterLoss } from '../../content/lost-transaction';
 import { Sql, type Transaction } from '../../content/sql';
 import { isOutgoing, type Note } from '../../journal/notes';
 import type { ActivityLog } from '../activity/log';
@@ -32,6 +33,7 @@ export class Recorder {
   /** Settles when the listeners have run. */
   delivered: Promise<unknown> = Promise.resolve();
   private readonly chain: Chain | undefined;
+  private readonly checkNotLost: (() => void) | undefined;
   private saving: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -44,6 +46,7 @@ export class Recorder {
     this.sql = new Sql(plan.tables, trx);
     this.baseline = new Baseline(this.sql, plan, new Readbacks(trx, plan));
     this.chain = dispatcher.chain;
+    this.checkNotLost = this.sql.dialect === 'mysql' ? failAfterLoss(trx) : undefined;
     // Every commit comes through here, whoever owns the transaction.
     const commit = trx.commit.bind(trx);
     Object.assign(trx, { commit: (value: unknown) => this.commit(trx, async () => commit(value)) });
@@ -64,6 +67,7 @@ export class Recorder {
   private async commit(trx: Transaction, commit: () => Promise<unknown>): Promise<void> {
     let findings: Findings;
     try {
+      this.checkNotLost?.();
       findings = await this.inspect();
     } catch (error) {
       // Better no write than one that nobody hears of.

@@ -1,7 +1,8 @@
 import { groupBy } from 'lodash';
 import type { Catalog } from '../../content/model';
 import type { Due } from '../../journal/deliveries';
-import { within } from '../../journal/worker';
+import { idOf } from '../../journal/names';
+import { within } from '../../journal/within';
 import type { Dispatcher } from '../delivery';
 import type { ChangeEvent } from '../events';
 import type { Registration, Registry } from '../registry';
@@ -23,7 +24,7 @@ export class DurableListeners {
     relay.feeds.compilers.set('listener', (name, watches: StoredWatch[]) =>
       listenerTracker(
         name,
-        watches.map((watch) => restoreWatch(catalog(), watch)),
+        watches.flatMap((watch) => restoreWatch(catalog(), watch) ?? []),
       ),
     );
   }
@@ -34,7 +35,7 @@ export class DurableListeners {
     const durable = this.registry.registrations.filter(
       ({ watch }) => watch.settings.durable && emitsAfterEvents(watch),
     );
-    this.current = groupBy(durable, ({ subscription }) => `listener:${subscription.name}`);
+    this.current = groupBy(durable, ({ subscription }) => idOf('listener', subscription.name));
     for (const name of Object.keys(before).filter((one) => !(one in this.current))) {
       relay.feeds.remove(name);
       relay.removeConsumer(name);

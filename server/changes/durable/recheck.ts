@@ -3,7 +3,6 @@ import type { Sql } from '../../content/sql';
 import type { Note, Parcel } from '../../journal/notes';
 import { affectedBy, Walker } from '../affected';
 import { ChangeSet } from '../origins';
-import type { Watch } from '../watch';
 import { parcelsOf } from './parcels';
 import { restoreWatch, type StoredEvent, type StoredRecheck } from './stored';
 
@@ -16,14 +15,16 @@ export async function recheck(sql: Sql, notes: readonly Note[]): Promise<Parcel[
   const parcels: Parcel[][] = [];
   const reported = new Set(
     notes.flatMap((note) => {
-      const { event } = (note.type === 'parcel' ? note.body : {}) as Partial<StoredEvent>;
+      const { event, uid } = (note.type === 'parcel' ? note.body : {}) as Partial<StoredEvent>;
       if (note.type !== 'parcel' || !event) return [];
-      return event.idsAffected.map((id) => `${note.consumer} ${event.causedBy.relationPath} ${id}`);
+      return event.idsAffected.map(
+        (id) => `${note.consumer} ${uid} ${event.causedBy.relationPath} ${id}`,
+      );
     }),
   );
   for (const note of notes.filter((one) => one.type === 'recheck')) {
     const stored = note.body as StoredRecheck;
-    const watch = watchOf(sql, stored);
+    const watch = restoreWatch(sql.tables.catalog, stored.watch);
     if (!watch) continue;
     const origins = stored.origins.flatMap(({ depth, entry }) => {
       const stop = watch.graph.stops.find((one) => one.depth === depth && one.uid === entry.uid);
@@ -31,18 +32,10 @@ export async function recheck(sql: Sql, notes: readonly Note[]): Promise<Parcel[
     });
     const created = new Set(stored.created);
     const late = affectedBy((await walker.walk(watch, origins)).values()).filter(
-      ({ id }) => !created.has(id) && !reported.has(`${stored.consumer} ${watch.path} ${id}`),
+      ({ id }) =>
+        !created.has(id) && !reported.has(`${stored.consumer} ${watch.uid} ${watch.path} ${id}`),
     );
     parcels.push(parcelsOf(stored.consumer, stored, late.map(toRef)));
   }
   return parcels.flat();
-}
-
-function watchOf(sql: Sql, { watch }: StoredRecheck): Watch | undefined {
-  try {
-    return restoreWatch(sql.tables.catalog, watch);
-  } catch {
-    // The path does not exist in this instance's schema, and must not hold up the journal.
-    return undefined;
-  }
 }

@@ -41,10 +41,18 @@ export function storeWatch({ uid, path, settings }: Watch): StoredWatch {
   };
 }
 
-export function restoreWatch(catalog: Catalog, { uid, path, ...stored }: StoredWatch): Watch {
-  return compileWatch(catalog, uid, path, {
-    ...stored,
-    selfEvents: new Set(stored.selfEvents),
-    fields: new Map(stored.fields ? [[path, stored.fields]] : []),
-  });
+/** @returns `undefined` if it was made on another schema, and names what this one lacks. */
+export function restoreWatch(
+  catalog: Catalog,
+  { uid, path, ...stored }: StoredWatch,
+): Watch | undefined {
+  try {
+    return compileWatch(catalog, uid, path, {
+      ...stored,
+      selfEvents: new Set(stored.selfEvents),
+      fields: new Map(stored.fields ? [[path, stored.fields]] : []),
+    });
+  } catch {
+    return undefined;
+  }
 }

@@ -1,13 +1,18 @@
+import { uniq } from 'lodash';
 import { Sql } from '../../content/sql';
 import type { Tables } from '../../content/tables';
+import type { Access } from '../../journal/access';
 import { countDeliveries } from '../../journal/deliveries';
 import { allFeeds, deleteFeed, markSeen, saveFeed, type FeedRow } from '../../journal/feed-rows';
 import { append } from '../../journal/journal';
 import { lock } from '../../journal/leases';
-import { JOURNAL, toText, type Access } from '../../journal/tables';
+import { splitId } from '../../journal/names';
+import { JOURNAL, toText } from '../../journal/tables';
 import type { Tracker } from '../tracker';
 
 const SEEN_EVERY_MS = 60_000;
+/** Each restart is a rebuild, or a full resend. */
+const BLIND_RESTART_EVERY_MS = 60_000;
 /** An index that comes back is rebuilt, so its feed need not outlast a restart by much. */
 const INDEX_GRACE_MS = 600_000;
 
@@ -17,6 +22,16 @@ export interface Feed {
   /** JSON, from which any instance can make the same tracker. */
   readonly definition: unknown;
   readonly tracker: Tracker;
+}
+
+/** What this instance has written, of any content. */
+export interface Writes {
+  /** Whether there were any since about the last sync. */
+  readonly areRecent: boolean;
+  /** By `performance.now()`. */
+  readonly lastAt: number;
+  /** Whether no more will come. */
+  readonly areOver: boolean;
 }
 
 export type FeedCompiler = (name: string, definition: never) => Tracker;
@@ -34,6 +49,7 @@ export class Feeds {
   private readonly unsaved = new Set<string>();
   /** Feeds that this instance learnt of only after it had written. */
   private missed: Tracker[] = [];
+  private blindRestartAt = -Infinity;
   private readonly startedAt = performance.now();
 
   get hasUnsaved(): boolean {
@@ -61,8 +77,7 @@ export class Feeds {
     this.adopt(await allFeeds(access));
   }
 
-  /** @param hasWritten Whether this instance may have changed content since about the last call. */
-  async sync(access: Access, tables: Tables, hasWritten: boolean): Promise<void> {
+  async sync(access: Access, tables: Tables, writes: Writes): Promise<void> {
     // One call late, so that transactions that began without those feeds have ended.
     await this.ownUpToMissed(tables);
     for (const name of [...this.unsaved]) await this.save(access, tables, name);
@@ -73,7 +88,8 @@ export class Feeds {
       else if (row.unseenMs > SEEN_EVERY_MS) await markSeen(access, name);
     }
     const added = this.adopt(rows);
-    if (hasWritten) this.missed = added;
+    const missed = [...(writes.areRecent ? added : []), ...this.blindTo(writes, rows)];
+    this.missed = uniq(missed);
   }
 
   async ownUpToMissed(tables: Tables): Promise<void> {
@@ -88,12 +104,25 @@ export class Feeds {
     if (performance.now() - this.startedAt < INDEX_GRACE_MS) return [];
     const waiting: string[] = [];
     for (const { name, unseenMs } of await allFeeds(access)) {
-      const grace = name.startsWith('listener:') ? retentionMs : INDEX_GRACE_MS;
+      const grace = splitId(name).kind === 'listener' ? retentionMs : INDEX_GRACE_MS;
       if (this.own.has(name) || unseenMs < grace) continue;
       await deleteFeed(access, name);
       if ((await countDeliveries(access, { consumer: name })) > 0) waiting.push(name);
     }
     return waiting;
+  }
+
+  /** The trackers that could not note these writes, and whose code still runs somewhere. */
+  private blindTo({ lastAt, areOver }: Writes, rows: readonly FeedRow[]): Tracker[] {
+    const now = performance.now();
+    const isDue = areOver || now > this.blindRestartAt + BLIND_RESTART_EVERY_MS;
+    if (!isDue || lastAt <= this.blindRestartAt) return [];
+    const blind = rows.flatMap(({ name, unseenMs }) => {
+      const tracker = this.others.get(name)?.tracker;
+      return tracker?.isBlind && unseenMs < 2 * SEEN_EVERY_MS ? tracker : [];
+    });
+    if (blind.length > 0) this.blindRestartAt = now;
+    return blind;
   }
 
   private async save(access: Access, tables: Tables, name: string): Promise<void> {
@@ -127,12 +156,7 @@ export class Feeds {
   }
 
   private compile(name: string, text: string): Tracker | undefined {
-    try {
-      return this.compilers.get(name.split(':')[0] ?? '')?.(name, JSON.parse(text) as never);
-    } catch {
-      // It was defined on another schema, and names something that this one lacks.
-      return undefined;
-    }
+    return this.compilers.get(splitId(name).kind)?.(name, JSON.parse(text) as never);
   }
 
   private refresh(): void {

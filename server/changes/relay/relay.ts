@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import type { Core } from '@strapi/strapi';
 import { Sql } from '../../content/sql';
 import type { Tables } from '../../content/tables';
+import { Access } from '../../journal/access';
 import { Courier, type Consumer, type Post } from '../../journal/courier';
 import { consumersWithWork } from '../../journal/deliveries';
 import { append, head, prune, sequence, type Cursor } from '../../journal/journal';
 import type { Note, Outgoing, Parcel } from '../../journal/notes';
-import { Access } from '../../journal/tables';
 import { DAY_MS, type Tuning } from '../../journal/tuning';
 import { Worker } from '../../journal/worker';
 import type { Chain, Dispatcher } from '../delivery';
@@ -220,15 +220,23 @@ export class Relay implements Outlet, Post {
       for (const follower of this.followers) follower.wake(cursor);
     }
     if (this.couriers.size > 0) {
-      for (const name of await consumersWithWork(access)) this.couriers.get(name)?.worker.wake();
+      for (const courier of this.couriers.values()) await courier.keepEdition();
+      // MySQL gives one spelling for all that differ in case.
+      const busy = (await consumersWithWork(access)).map((name) => name.toLowerCase());
+      for (const [name, { worker }] of this.couriers)
+        if (busy.includes(name.toLowerCase())) worker.wake();
     }
     await this.pruneIfDue();
   }
 
   private async syncFeeds(): Promise<void> {
     const now = performance.now();
-    const hasWritten = this.activity().lastWriteAt > this.feedsSyncedAt - IDLE_POLL_MS;
-    await this.feeds.sync(this.access, this.connected.tables, hasWritten);
+    const lastAt = this.activity().lastWriteAt;
+    await this.feeds.sync(this.access, this.connected.tables, {
+      lastAt,
+      areRecent: lastAt > this.feedsSyncedAt - IDLE_POLL_MS,
+      areOver: this.state === 'stopped',
+    });
     for (const load of this.onSync) await load();
     this.feedsSyncedAt = now;
   }

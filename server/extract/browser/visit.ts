@@ -1,5 +1,5 @@
 import type { Browser, BrowserContext, Page } from 'puppeteer-core';
-import { within } from '../../journal/worker';
+import { within } from '../../journal/within';
 import { messageOf } from '../../store/input/describe';
 import { BrowserError, HttpError, LimitError, RefusedError, TimeoutError } from '../errors';
 import { Gate, type Policy } from '../net/gate';

@@ -1,9 +1,7 @@
 import { join } from 'node:path';
 import type { Core, UID } from '@strapi/strapi';
-import { once } from 'lodash';
 import { engineOf } from '../../changes/engine';
 import { DataFolder } from '../../content/data-folder';
-import type { EntryRef } from '../../content/entry';
 import { Indexes, type Defined } from '../../indexes/indexes';
 import { linkSetsOf } from '../../plugin/admin/link-sets';
 import { messageOf } from '../../store/input/describe';
@@ -11,12 +9,12 @@ import * as is from '../../store/input/expectations';
 import { MILLISECONDS } from '../batch/web-extractor';
 import { checkInstalled } from '../browser/launcher';
 import { normalHost } from '../net/addresses';
-import { normalUrl } from '../net/urls';
 import { checkRules, loadRules, RULES } from '../rules/load';
 import { previewRule } from '../rules/preview';
-import type { Outcome, Rules } from '../types';
+import type { ExtractionRule, Rules } from '../types';
 import { Crawler } from './crawler';
-import { Results, type LinkResult } from './results';
+import { facadeOf, type Links } from './facade';
+import { Results } from './results';
 import { usageDefinitions } from './usage';
 
 export interface ExtractLinksOptions {
@@ -41,21 +39,6 @@ export interface ExtractLinksOptions {
   executablePath?: string;
 }
 
-export interface Links {
-  /** `null` until the page has been visited. */
-  get(url: string): Promise<LinkResult | null>;
-  /** By URL; by default the first 100. */
-  list(query?: {
-    outcome?: Outcome | readonly Outcome[];
-    offset?: number;
-    limit?: number;
-  }): Promise<{ results: LinkResult[]; total: number }>;
-  /** The first 100 entries of each status that have this URL. */
-  usedBy(url: string): Promise<Omit<EntryRef, 'id'>[]>;
-  /** Visits a URL that has a result again, or all of them. Resolves when that is done. */
-  refresh(url?: string): Promise<void>;
-}
-
 const NAME: is.Expectation = {
   expected: 'up to 48 letters, digits, "-" and "_"',
   accepts: (name) => typeof name === 'string' && /^[A-Za-z0-9][\w-]{0,47}$/.test(name),
@@ -68,21 +51,13 @@ const OPTIONS = is.required(
     rules: { expected: RULES.expected, accepts: RULES.accepts },
     allowHosts: { expected: 'a list of hosts', accepts: is.isTextList },
     screenshots: is.flag,
-    maxAgeDays: {
-      expected: 'a number above 0',
-      accepts: (days) => Number.isFinite(days) && Number(days) > 0,
-    },
+    maxAgeDays: is.positiveNumber,
     maxConcurrency: is.wholeNumber(1, 50),
     timeoutMs: MILLISECONDS,
     maxBytes: is.wholeNumber(1),
     executablePath: is.text,
   }),
 );
-const QUERY = is.group({
-  outcome: is.oneOrMore(is.oneOf('ok', 'noMatch', 'refused', 'failed')),
-  offset: is.wholeNumber(0),
-  limit: is.wholeNumber(1),
-});
 
 /**
  * Visits the pages that a field links to, in the background, and keeps what rules extract from them.
@@ -119,6 +94,7 @@ export function extractLinks(
   );
   const folder = DataFolder.of(strapi);
   const results = new Results(folder.open('links'), name, join(folder.create(), 'links', name));
+  let prepared: ExtractionRule[] | undefined;
   const crawler = new Crawler(name, engine.relay, usage, results, {
     browser,
     policy: { allowHosts, maxBytes },
@@ -127,11 +103,7 @@ export function extractLinks(
     screenshots: options.screenshots ?? true,
     pageTimeoutMs: timeoutMs,
     urlTimeoutMs: timeoutMs,
-    rules: once(async () => {
-      const loaded = await loadRules(rules);
-      for (const rule of loaded) await rule.init?.({ destDir: results.directory });
-      return loaded;
-    }),
+    rules: async () => (prepared ??= await prepare(rules, results.directory)),
   });
   if (!engine.relay.isGuest) engine.relay.followers.add(crawler);
 
@@ -150,48 +122,8 @@ export function extractLinks(
   return links;
 }
 
-function facadeOf(
-  results: Results,
-  usage: readonly Defined[],
-  refresh: (urls: string[]) => Promise<void>,
-): Links {
-  const keyOf = (url: string): string => (
-    is.checkArgument('The URL', is.anyText, url),
-    normalUrl(url)
-  );
-  return {
-    get: (url) => Promise.resolve().then(() => results.get(keyOf(url))),
-    list: (query = {}) =>
-      Promise.resolve().then(() => {
-        is.checkOptions(QUERY, query);
-        const { outcome, offset, limit = 100 } = query;
-        const pagination = { offset, limit, countTotal: true };
-        const found = results.table.find({
-          filters: outcome ? { outcome } : {},
-          sort: 'url',
-          pagination,
-        });
-        return {
-          results: found.results.flatMap(({ url }) => results.get(url) ?? []),
-          total: found.totalCount ?? 0,
-        };
-      }),
-    async usedBy(url) {
-      const query = { filters: { urls: keyOf(url) }, locale: '*', pagination: { limit: 100 } };
-      const lists = usage.map(async ({ index, blueprint: { reading } }) =>
-        (await index.find(query)).results.map(({ documentId, locale }) => ({
-          documentId,
-          locale,
-          status: reading.status,
-        })),
-      );
-      return (await Promise.all(lists)).flat();
-    },
-    async refresh(url) {
-      const filters = url === undefined ? {} : { url: keyOf(url) };
-      await refresh(
-        results.table.getAll({ filters, includeFields: ['url'] }).map((result) => result.url),
-      );
-    },
-  };
+async function prepare(rules: Rules, destDir: string): Promise<ExtractionRule[]> {
+  const loaded = await loadRules(rules);
+  for (const rule of loaded) await rule.init?.({ destDir });
+  return loaded;
 }

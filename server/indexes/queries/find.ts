@@ -1,7 +1,7 @@
 import { castArray } from 'lodash';
+import { splitNames } from '../../content/split-names';
 import { ValidationError } from '../../store/error';
 import * as is from '../../store/input/expectations';
-import { splitNames } from '../../store/input/split-names';
 import { KEY, storedPath } from '../storage/record-table';
 import type { IndexPage, IndexQuery } from '../types';
 import type { Keeper } from '../upkeep/keeper';

@@ -1,9 +1,9 @@
 import { isOperator } from '@strapi/utils';
 import { castArray } from 'lodash';
 import { contentTypeNamed, type Catalog, type Field } from '../../content/model';
+import { splitNames } from '../../content/split-names';
 import { describe } from '../../store/input/describe';
 import { isObject } from '../../store/input/expectations';
-import { splitNames } from '../../store/input/split-names';
 import { didYouMean } from '../../store/input/suggest';
 import { Level } from './tree';
 

@@ -2,10 +2,11 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Core, UID } from '@strapi/strapi';
 import { cloneDeep, uniq } from 'lodash';
 import { inSnapshot } from '../../content/snapshot-read';
+import { splitNames } from '../../content/split-names';
 import type { Tuning } from '../../journal/tuning';
-import { within } from '../../journal/worker';
+import { within } from '../../journal/within';
 import { messageOf } from '../../store/input/describe';
-import { splitNames } from '../../store/input/split-names';
+import { isThenable } from '../../store/input/synchronous';
 import type { Blueprint } from '../blueprint';
 import { keyText, type Outcome } from '../outcome';
 import type { Progress, RecordKey } from '../types';
@@ -65,7 +66,7 @@ export class Reader {
   /** The next batch by row id. `last` is `undefined` at the end. */
   private async after(id: number, onIdRead?: () => void): Promise<Batch> {
     const limit = this.strapi.db.dialect.client === 'sqlite' ? BATCH_SIZE : SERVER_SCAN_SIZE;
-    const rows = await this.find({ id: { $gt: id } }, { limit });
+    const rows = await this.find({ id: { $gt: id } }, { limit, sort: 'id:asc' });
     // Not by the batch's size: a middleware may have left entries out.
     const last = rows.length > 0 ? Math.max(...rows.map((row) => row.id)) : undefined;
     return { last, outcomes: await this.outcomesOf(rows, onIdRead) };
@@ -116,13 +117,13 @@ export class Reader {
           : fields,
       populate,
       filters: filters ? { $and: [filters, which] } : which,
-      sort: 'id:asc',
       ...overrides,
     };
     const documents = this.strapi.documents(source as UID.ContentType);
     const rows = await inSnapshot(this.strapi.db, () => documents.findMany(params));
     await nextTurn();
-    return rows as Row[];
+    // Here, since MySQL 8 runs out of sort memory on rows with large JSON.
+    return (rows as Row[]).toSorted((a, b) => a.id - b.id);
   }
 
   private keyOf({ documentId, locale }: Row): RecordKey {
@@ -163,8 +164,4 @@ export class Reader {
     }
     return [...outcomes.values()];
   }
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as { then?: unknown } | null)?.then === 'function';
 }

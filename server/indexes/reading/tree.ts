@@ -36,7 +36,7 @@ export interface Node {
   readonly from?: { readonly parent: Node; readonly route: Route | undefined };
 }
 
-export const isLocalizations = ({ name, kind }: Field): boolean =>
+const isLocalizations = ({ name, kind }: Field): boolean =>
   name === 'localizations' && kind === 'link';
 
 /** The root comes first. */

@@ -1,29 +1,31 @@
 import type { Feed, FeedCompiler } from '../../changes/relay/feeds';
+import type { Tracker } from '../../changes/tracker';
 import type { Catalog } from '../../content/model';
+import { idOf, splitId } from '../../journal/names';
 import type { Parcel, Touch } from '../../journal/notes';
 import type { Blueprint } from '../blueprint';
 import { parseReading, type Reading } from '../reading/parse';
-import { nodesOf } from '../reading/tree';
+import { nodesOf, type Node } from '../reading/tree';
 import { trackerOf, type Watched } from './touches';
 
 /** What a sink's delivery asks for: the records behind a touch, or all those after a row id. */
 export type SinkOrder = Touch | { readonly type: 'resend'; readonly after: number };
 
-export const sinkOf = (index: string): string => `sink:${index}`;
+export const sinkOf = (index: string): string => idOf('sink', index);
 
 /** A sink is sent what is true at that moment, so the order of its deliveries does not matter. */
 export function sinkParcel(index: string, body: SinkOrder): Parcel {
   return { type: 'parcel', consumer: sinkOf(index), subjects: [], body };
 }
 
+export const resendParcel = (index: string, after = 0): Parcel =>
+  sinkParcel(index, { type: 'resend', after });
+
 function feedOf(name: string, watched: Watched): Feed {
-  const tracker = name.startsWith('sink:')
-    ? trackerOf(
-        watched,
-        (touch) => sinkParcel(watched.name, touch),
-        sinkParcel(watched.name, { type: 'resend', after: 0 }),
-      )
-    : trackerOf(watched, (touch) => touch, { type: 'restart', feed: name });
+  const tracker =
+    splitId(name).kind === 'sink'
+      ? trackerOf(watched, (touch) => sinkParcel(watched.name, touch), resendParcel(watched.name))
+      : trackerOf(watched, (touch) => touch, { type: 'restart', feed: name });
   return { name, definition: watched.reading, tracker };
 }
 
@@ -36,7 +38,12 @@ export function feedsOf(blueprint: Blueprint): Feed[] {
 
 export function feedCompiler(catalog: () => Catalog): FeedCompiler {
   return (feed, reading: Reading) => {
-    const nodes = nodesOf(parseReading(catalog(), reading).root);
-    return feedOf(feed, { name: feed.split(':')[1] ?? '', reading, nodes }).tracker;
+    const trackerFor = (nodes: readonly Node[]): Tracker =>
+      feedOf(feed, { name: feed.split(':')[1] ?? '', reading, nodes }).tracker;
+    try {
+      return trackerFor(nodesOf(parseReading(catalog(), reading).root));
+    } catch {
+      return { ...trackerFor([]), isBlind: true };
+    }
   };
 }

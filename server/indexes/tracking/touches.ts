@@ -3,7 +3,7 @@ import type { Change } from '../../changes/change';
 import type { ChangeSet } from '../../changes/origins';
 import type { Tracker } from '../../changes/tracker';
 import { sameIds, sameValues } from '../../changes/view';
-import type { Entry, Status } from '../../content/entry';
+import { entryKey, type Entry, type Status } from '../../content/entry';
 import type { Note, Touch } from '../../journal/notes';
 import type { Reading } from '../reading/parse';
 import type { Node } from '../reading/tree';
@@ -48,14 +48,8 @@ export function touchesOfKeys(
 ): Touch[] {
   const { source: uid, status } = reading;
   const entries = keys.map(({ documentId, locale }) => {
-    return {
-      uid,
-      id: 0,
-      documentId,
-      locale,
-      status,
-      key: `${uid}|${documentId}|${locale}|${status}`,
-    };
+    const entry = { uid, id: 0, documentId, locale, status };
+    return { ...entry, key: entryKey(entry) };
   });
   return touchesOf(name, root as Node, entries, false);
 }

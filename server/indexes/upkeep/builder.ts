@@ -51,7 +51,7 @@ export class Builder {
   }
 
   cancel(reason: unknown = new DOMException('The rebuild was cancelled.', 'AbortError')): void {
-    this.isCancelled = this.running !== undefined && this.target.needsBuild;
+    this.isCancelled = this.target.needsBuild;
     for (const request of this.requests.splice(0)) this.cancelled.set(request, reason);
     this.running?.abort(reason);
   }

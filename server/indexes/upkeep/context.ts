@@ -10,6 +10,5 @@ export interface IndexContext {
   readonly relay: Relay;
   /** Told of outcomes as they are written, to any copy. */
   readonly observers: ((outcomes: readonly Outcome[]) => void)[];
-  /** Logs entries that have failed. */
   readonly warn: (message: string) => void;
 }

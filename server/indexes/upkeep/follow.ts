@@ -22,6 +22,9 @@ export async function follow(
     const touches = page.notes
       .filter((note) => note.type === 'touch')
       .filter(({ index, idsOnly }) => index === blueprint.name && (!idsOnly || copy.readsIds));
+    // Its records are about to be of two definitions, which a return to the earlier must not trust.
+    if (touches.length > 0 && copy.state.signature !== blueprint.signature)
+      copy.save({ mustRebuild: true });
     const writer = new Writer(context, copy);
     try {
       for await (const keys of affectedKeys(relay.sql, blueprint, touches)) {

@@ -1,5 +1,6 @@
 import type { Follower } from '../../changes/relay/relay';
 import type { Cursor } from '../../journal/journal';
+import { idOf } from '../../journal/names';
 import { Worker } from '../../journal/worker';
 import { ValidationError } from '../../store/error';
 import { messageOf } from '../../store/input/describe';
@@ -44,7 +45,7 @@ export class Keeper implements Follower, Target {
   }
 
   get isPaused(): boolean {
-    return this.context.relay.isPaused(`index:${this.context.blueprint.name}`);
+    return this.context.relay.isPaused(idOf('index', this.context.blueprint.name));
   }
 
   refuseIfPaused(): void {
@@ -165,6 +166,7 @@ export class Keeper implements Follower, Target {
       }
     }
     if (this.needsBuild) this.builder.worker.wake();
+    else this.builder.isCancelled = false;
   }
 
   protected discard(copy: Copy, reason: string): void {

@@ -1,7 +1,7 @@
 import type { Consumer } from '../../journal/courier';
-import { within } from '../../journal/worker';
+import { within } from '../../journal/within';
 import type { Outcome } from '../outcome';
-import { sinkOf, sinkParcel, type SinkOrder } from '../tracking/feeds';
+import { resendParcel, sinkOf, type SinkOrder } from '../tracking/feeds';
 import { affectedKeys } from '../tracking/walk';
 import type { IndexRecord, Sink } from '../types';
 import type { IndexContext } from './context';
@@ -25,6 +25,7 @@ export function sinkConsumer({ blueprint, reader, relay }: IndexContext, sink: S
   return {
     name: sinkOf(blueprint.name),
     batchSize: ORDERS_PER_CALL,
+    edition: { signature: blueprint.contentSignature, restart: resendParcel(blueprint.name) },
     async handle(deliveries) {
       const orders = deliveries.map(({ body }) => body as SinkOrder);
       const touches = orders.filter((order) => order.type === 'touch');
@@ -37,7 +38,7 @@ export function sinkConsumer({ blueprint, reader, relay }: IndexContext, sink: S
       const { outcomes, last } = await reader.allAfter(Math.min(...starts));
       await send(outcomes);
       if (last === undefined) return;
-      await relay.announce([sinkParcel(blueprint.name, { type: 'resend', after: last })]);
+      await relay.announce([resendParcel(blueprint.name, last)]);
       relay.chainedWrites += 1;
     },
   };

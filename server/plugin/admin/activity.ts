@@ -1,17 +1,13 @@
-import { uniq, uniqBy } from 'lodash';
 import type { ActivityItem, Affected } from '../../changes/activity/log';
-import type { DiffSummary, Target } from '../../changes/activity/summary';
-import { firstRoots, pathOf, usedBy, watchedPaths } from '../../indexes/used-by';
-import { validateQuery } from '../../rules/requests';
-import * as v from '../../validate';
+import type { DiffSummary } from '../../changes/activity/summary';
+import { firstRoots } from '../../indexes/used-by';
+import { pathOf } from '../../indexes/watched-paths';
+import { linksOf, SHOWN_ENTRIES, type Look } from './entry-links';
 import { offsetOf, PAGE_SIZE, type AdminRequest } from './request';
-import type { ActivityView, DiffView, EntryLink, Page, Reach } from './responses';
+import type { ActivityView, DiffView, Page } from './responses';
 import type { Seen } from './viewer';
 
-const SHOWN_ENTRIES = 20;
 const COUNTED_ENTRIES = 200;
-
-type Look = (target: Target) => Seen | undefined;
 
 export async function activity(request: AdminRequest): Promise<Page<ActivityView>> {
   const { engine, viewer } = request;
@@ -26,50 +22,6 @@ export async function activity(request: AdminRequest): Promise<Page<ActivityView
     results.push(await viewOf(request, item, lookAtCauses));
   }
   return { results, total: visible.length };
-}
-
-export function reachedTypes({ engine, indexes }: AdminRequest): string[] {
-  const ends = watchedPaths(engine, indexes).flatMap((path) => path.ends);
-  return uniq(ends.filter(({ from }) => from).map(({ uid }) => uid));
-}
-
-export async function usage({
-  ctx,
-  engine,
-  indexes,
-  viewer,
-}: AdminRequest): Promise<Reach[] | undefined> {
-  const schema = v.object({
-    uid: v.string(),
-    documentId: v.string(),
-    locale: v.optional(v.string()),
-    status: v.optional(v.oneOf(['draft', 'published'] as const)),
-  });
-  const { uid, ...query } = await validateQuery(ctx, schema);
-  if (!engine.catalog.contentTypeUids.includes(uid)) return void ctx.notFound();
-  const own: Target = {
-    uid,
-    id: 0,
-    documentId: query.documentId,
-    locale: engine.catalog.model(uid).localized ? (query.locale ?? null) : null,
-    status: query.status ?? 'draft',
-  };
-  if (!(await viewer.look([own]))(own)) return void ctx.forbidden();
-  const reaches: Reach[] = [];
-  for (const found of await usedBy(engine, indexes, uid, query)) {
-    const targets = found.entries.map((entry) => ({ uid: found.uid, ...entry }));
-    const links = linksOf(await viewer.look(targets), targets);
-    const { path, hasMore } = found;
-    if (links.length === 0 || !viewer.mayFollow(found.uid, path)) continue;
-    reaches.push({
-      type: viewer.labelOf(found.uid),
-      path,
-      count: links.length,
-      hasMore,
-      entries: links.slice(0, SHOWN_ENTRIES),
-    });
-  }
-  return reaches;
 }
 
 async function viewOf(
@@ -137,12 +89,6 @@ async function reachedByIndexes(
     found.push({ uid, path, entries: indexed, count: indexed.length + Number(hasMore) });
   }
   return found;
-}
-
-/** One link for the draft and the published version together. */
-export function linksOf(look: Look, targets: readonly Target[]): EntryLink[] {
-  const links = targets.flatMap((target) => look(target)?.link ?? []);
-  return uniqBy(links, ({ uid, documentId, locale }) => `${uid} ${documentId} ${locale}`);
 }
 
 function diffView(seen: Seen, diff: DiffSummary, look: Look): DiffView[] {

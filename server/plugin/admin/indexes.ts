@@ -15,7 +15,7 @@ export function listIndexes(request: AdminRequest): Promise<IndexView[]> {
 }
 
 /** For a route that has an index's name in its path. */
-export function onIndex<T>(handle: (request: AdminRequest, defined: Defined) => Promise<T> | T) {
+function onIndex<T>(handle: (request: AdminRequest, defined: Defined) => Promise<T> | T) {
   return async (request: AdminRequest): Promise<T | undefined> => {
     const defined = request.indexes.find(request.ctx.params.name ?? '');
     return defined ? handle(request, defined) : void request.ctx.notFound();
@@ -67,8 +67,11 @@ export const records = onRecords(async (request, defined, locale): Promise<Page<
 });
 
 export const failures = onRecords(async (request, defined, locales): Promise<FailureView[]> => {
-  const all = await defined.index.failures({ limit: LISTED_FAILURES });
-  const visible = all.filter(({ locale }) => locales === '*' || locales.includes(locale ?? ''));
+  // A key starts with its locale.
+  const filters =
+    locales === '*' ? {} : { $or: locales.map((code) => ({ key: { $startsWith: `${code} ` } })) };
+  const query = { filters, sort: 'key', pagination: { limit: LISTED_FAILURES } };
+  const visible = defined.keeper.read((copy) => copy.failures.find(query).results);
   const linkOf = await linker(request, defined, visible);
   return visible.map((failure) => ({ entry: linkOf(failure), error: failure.error }));
 });

@@ -1,7 +1,7 @@
 import { validateBody, validateQuery } from '../../rules/requests';
 import { isObject } from '../../store/input/expectations';
 import * as v from '../../validate';
-import { linksOf } from './activity';
+import { linksOf } from './entry-links';
 import { linkSetsOf, type LinkSet } from './link-sets';
 import { PAGE, PAGE_SIZE, type AdminRequest } from './request';
 import type { LinkSetView, LinkView, Page } from './responses';

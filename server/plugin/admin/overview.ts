@@ -1,5 +1,5 @@
 import { sumBy, uniq, uniqBy } from 'lodash';
-import { watchedPaths } from '../../indexes/used-by';
+import { watchedPaths } from '../../indexes/watched-paths';
 import { countDeliveries } from '../../journal/deliveries';
 import { Enforcer } from '../../rules/enforcer';
 import type { AdminRequest } from './request';

@@ -2,12 +2,14 @@ import type { Core } from '@strapi/strapi';
 import { engineOf } from '../../changes/engine';
 import { Indexes } from '../../indexes/indexes';
 import { answering, type Context } from '../context';
-import { activity, reachedTypes, usage } from './activity';
+import { activity } from './activity';
+import * as deliveries from './deliveries';
 import * as indexes from './indexes';
 import { listLinks, listLinkSets, refreshLinks } from './links';
-import * as operations from './operations';
 import { overview } from './overview';
 import type { AdminRequest } from './request';
+import { pause, saveSettings, showSettings } from './settings';
+import { reachedTypes, usage } from './used-by';
 import { Viewer } from './viewer';
 
 const PERMISSIONS = {
@@ -29,15 +31,15 @@ const ROUTES: [method: string, path: string, permission: keyof typeof PERMISSION
   ['GET', '/indexes/:name/export', 'read', indexes.download],
   ['POST', '/indexes/:name/job', 'operate', indexes.start],
   ['DELETE', '/indexes/:name/job', 'operate', indexes.cancel],
-  ['GET', '/deliveries', 'read', operations.listDeliveries],
-  ['POST', '/deliveries/retry', 'operate', operations.retry],
-  ['POST', '/deliveries/discard', 'operate', operations.discard],
+  ['GET', '/deliveries', 'read', deliveries.listDeliveries],
+  ['POST', '/deliveries/retry', 'operate', deliveries.retry],
+  ['POST', '/deliveries/discard', 'operate', deliveries.discard],
   ['GET', '/links', 'read', listLinkSets],
   ['GET', '/links/:name', 'read', listLinks],
   ['POST', '/links/:name/refresh', 'operate', refreshLinks],
-  ['GET', '/settings', 'read', operations.showSettings],
-  ['PUT', '/settings', 'settings', operations.saveSettings],
-  ['PUT', '/paused', 'settings', operations.pause],
+  ['GET', '/settings', 'read', showSettings],
+  ['PUT', '/settings', 'settings', saveSettings],
+  ['PUT', '/paused', 'settings', pause],
 ];
 
 export function addAdminRoutes(strapi: Core.Strapi): void {

@@ -1,7 +1,7 @@
 import type { Core, UID } from '@strapi/strapi';
 import { chunk, groupBy, uniq } from 'lodash';
 import type { Target } from '../../changes/activity/summary';
-import { toEntry, versionKey, type Values } from '../../content/entry';
+import { entryKey, toEntry, versionKey, type Values } from '../../content/entry';
 import { FILE_UID, type Catalog } from '../../content/model';
 import type { Shape } from '../../content/shape';
 import type { Blueprint } from '../../indexes/blueprint';
@@ -60,9 +60,9 @@ export class Viewer {
         rows.set(entry.key, row).set(versionKey(entry), row);
       }
     }
-    return ({ uid, documentId, locale, status }) => {
-      const version = `${uid}|${documentId}|${locale}`;
-      const row = rows.get(`${version}|${status}`) ?? rows.get(version);
+    return (target) => {
+      const { uid, documentId, locale, status } = target;
+      const row = rows.get(entryKey(target)) ?? rows.get(versionKey(target));
       // Of an entry that is gone, only the locale is known; any other condition fails.
       const subject = row ?? { documentId, locale };
       if (!this.mayRead(uid, subject)) return undefined;

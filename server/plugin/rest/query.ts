@@ -1,9 +1,9 @@
 import { mapValues } from 'lodash';
+import { splitNames } from '../../content/split-names';
 import { DEFAULT_PAGE_SIZE } from '../../indexes/queries/find';
 import type { IndexQuery } from '../../indexes/types';
 import { ValidationError } from '../../store/error';
 import * as is from '../../store/input/expectations';
-import { splitNames } from '../../store/input/split-names';
 
 const MAX_FACETS = 10;
 const MAX_NAMES = 100;

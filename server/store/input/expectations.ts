@@ -46,6 +46,11 @@ export const nothing: Expectation = { expected: 'null', accepts: (value) => valu
 export const list: Expectation = { expected: 'an array', accepts: Array.isArray };
 export const object: Expectation = { expected: 'an object', accepts: isObject };
 
+export const positiveNumber: Expectation = {
+  expected: 'a number above 0',
+  accepts: (value) => Number.isFinite(value) && Number(value) > 0,
+};
+
 export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): Expectation {
   return {
     expected: `a whole number from ${min}${max < Number.MAX_SAFE_INTEGER ? ` to ${max}` : ''}`,

@@ -13,6 +13,10 @@ export function checkSynchronous(subject: string, work: unknown): void {
 
 /** For a function that is not `async`, but returns a promise all the same. */
 export function settledResult<T>(subject: string, result: T): T {
-  if (typeof (result as { then?: unknown } | null)?.then === 'function') throw refusal(subject);
+  if (isThenable(result)) throw refusal(subject);
   return result;
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as { then?: unknown } | null)?.then === 'function';
 }

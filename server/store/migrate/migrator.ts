@@ -83,7 +83,6 @@ export class DatabaseMigrator {
     if (onApplied !== undefined) is.checkArgument('The callback', is.callback, onApplied);
     const { db } = this.#connection;
     if (db.inTransaction) throw new JsonTableError('Patches cannot be applied in a transaction.');
-    let expected = this.getCurrentVersion();
     // All are loaded first, so that a broken file stops the run before anything has changed.
     const modules: PatchModule[] = [];
     for (const info of patches) modules.push(await blaming(info, () => loadPatch(info)));
@@ -92,15 +91,14 @@ export class DatabaseMigrator {
       const module = modules[at] as PatchModule;
       await blaming(info, async () => {
         await module.beforePatch?.(db);
-        this.#apply(info, module, expected);
+        this.#apply(info, module);
       });
-      expected = this.getCurrentVersion();
       this.#print(`Applied ${info.fileName}`);
       await onApplied?.(info);
     }
   }
 
-  #apply({ version }: PatchInfo, module: PatchModule, expected: string): void {
+  #apply({ version }: PatchInfo, module: PatchModule): void {
     const connection = this.#connection;
     const { db } = connection;
     const lifts =
@@ -110,8 +108,10 @@ export class DatabaseMigrator {
     if (lifts) db.pragma('foreign_keys = OFF');
     try {
       connection.transactions.write(() => {
-        if (this.getCurrentVersion() !== expected) {
-          throw new JsonTableError('Another process is applying patches to this database.');
+        if (lte(version, this.getCurrentVersion())) {
+          throw new JsonTableError(
+            `The database is at version ${this.getCurrentVersion()} already. Another process may be applying patches.`,
+          );
         }
         const before = lifts ? violations() : 0;
         settledResult('The function "patch"', module.patch(db));

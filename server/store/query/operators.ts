@@ -14,8 +14,13 @@ export interface Test extends Fragment {
 
 type Operator = (column: string, given: unknown, read: Operands) => Test;
 
+export const isAlwaysTrue = (sql: string): boolean => /^(true|AND|[() ])*$/.test(sql);
+
 export function joined(operator: 'AND' | 'OR', parts: readonly Fragment[]): Fragment {
   if (parts.length === 1) return parts[0] as Fragment;
+  // So that a caller can tell that there is no condition.
+  const always = operator === 'OR' && parts.find(({ sql }) => isAlwaysTrue(sql));
+  if (always) return always;
   if (parts.length === 0) return { sql: operator === 'AND' ? 'true' : 'false', values: [] };
   return {
     sql: `(${parts.map(({ sql }) => sql).join(` ${operator} `)})`,

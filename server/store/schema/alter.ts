@@ -92,7 +92,7 @@ export function copyEntries(source: Table, target: Table): void {
 }
 
 /** The SQL tables that belong to a JSON table, besides its own. The last may not exist. */
-export function partsOf(record: TableRecord | undefined): string[] {
+function partsOf(record: TableRecord | undefined): string[] {
   if (!record) return [];
   return [...arrayTablesOf(record), ...searchTablesOf(record), historyTableOf(record.prefix)];
 }

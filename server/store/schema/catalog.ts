@@ -11,7 +11,7 @@ import {
   type TableRecord,
 } from './layout';
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 export const CREATE_CATALOG: readonly string[] = [
   'CREATE TABLE _ripple_meta (key TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID',

@@ -73,10 +73,7 @@ const OPTIONS = is.group<JsonTableOptions>({
       is.text,
       is.group({
         field: is.required(is.text),
-        weight: {
-          expected: 'a number above 0',
-          accepts: (weight) => Number.isFinite(weight) && Number(weight) > 0,
-        },
+        weight: is.positiveNumber,
       }),
     ),
   ),

@@ -3,6 +3,7 @@ import { describe } from '../input/describe';
 import { isObject, type Fields } from '../input/expectations';
 import { checkSynchronous, settledResult } from '../input/synchronous';
 import { jsonOf } from '../query/by-id';
+import { isAlwaysTrue } from '../query/operators';
 import { checkSelection } from '../query/options';
 import { scan } from '../query/scan';
 import { compileSelection, conditionOf } from '../query/selection';
@@ -81,7 +82,7 @@ export function edit<R>(table: Table, idOrKey: IdOrKey, change: (entry: Fields) 
 function checkHasCondition(table: Table, selection: Selection): void {
   checkSelection(selection);
   const { sql } = conditionOf(table, compileSelection(table, selection));
-  if (sql.replace(/true|AND|[() ]/g, '') !== '') return;
+  if (!isAlwaysTrue(sql)) return;
   throw new ValidationError('The query has no condition. To mean every entry, pass () => true.');
 }
 
