@@ -1,9 +1,8 @@
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { chromium } = require('playwright-core');
-const { findChromium } = require('../../dist/server/extract/browser/find');
-const { PASSWORD, createAdmin, registerAdmin } = require('../support/http');
+const { launchBrowser, logIn } = require('../support/browser');
+const { createAdmin, registerAdmin } = require('../support/http');
 const { servePages } = require('../support/pages');
 const { createSite } = require('../support/site');
 
@@ -15,15 +14,7 @@ const site = createSite();
 let browser, page, origin, api, links;
 const problems = [];
 
-async function logIn(email) {
-  const context = await browser.newContext({ viewport: { width: 1280, height: 900 } });
-  // The admin panel asks other hosts for news. Here they answer with nothing.
-  await context.route(
-    (url) => url.hostname !== '127.0.0.1',
-    (route) => route.fulfill({ json: {} }),
-  );
-  const tab = await context.newPage();
-  tab.setDefaultTimeout(20_000);
+function noteProblems(tab) {
   tab.on('pageerror', (error) => problems.push(error.message));
   tab.on('dialog', (dialog) => (problems.push(`dialog: ${dialog.message()}`), dialog.dismiss()));
   tab.on('console', (message) => {
@@ -33,14 +24,9 @@ async function logIn(email) {
       status && (!message.location().url.includes('/ripple') || /^40[013]$/.test(status));
     if (message.type() === 'error' && !isExpected) problems.push(message.text());
   });
-  await tab.goto(`${origin}/admin/auth/login`);
-  await tab.getByLabel('Email').fill(email);
-  await tab.locator('input[name=password]').fill(PASSWORD);
-  await tab.getByRole('button', { name: 'Login' }).click();
-  await tab.waitForURL(/\/admin\/?$/);
-  return tab;
 }
 
+const tabOf = (email) => logIn(browser, origin, { email, prepare: noteProblems });
 const open = (tab, on = page) => on.goto(`${origin}/admin/settings/ripple?tab=${tab}`);
 const see = (text, on = page) => on.getByText(text).first().waitFor();
 const press = (name) => page.getByRole('button', { name, exact: true }).first().click();
@@ -82,8 +68,8 @@ beforeAll(async () => {
   links = await servePages({ '/alien': '<title>Alien: the official site</title>' });
   origin = await site.start({ LINK_HOST: links.host });
   api = await registerAdmin(origin);
-  browser = await chromium.launch({ executablePath: findChromium() });
-  page = await logIn('editor@example.com');
+  browser = await launchBrowser();
+  page = await tabOf('editor@example.com');
 }, 600_000);
 
 afterEach(() => expect(problems.splice(0)).toEqual([]));
@@ -225,10 +211,10 @@ test('a parked event is retried, and another discarded', async () => {
 });
 
 test('a role without the permission is turned away, and one that only reads gets no buttons', async () => {
-  const stranger = await logIn((await createAdmin(api, origin, [])).email);
+  const stranger = await tabOf((await createAdmin(api, origin, [])).email);
   await open('overview', stranger);
   await see("You don't have the permissions", stranger);
-  const reader = await logIn(
+  const reader = await tabOf(
     (await createAdmin(api, origin, [{ action: 'plugin::ripple.read' }])).email,
   );
   await open('indexes', reader);
@@ -258,7 +244,7 @@ test('a setting is checked on its field, and is there after a restart', async ()
 
   await site.stop();
   origin = await site.start();
-  page = await logIn('editor@example.com');
+  page = await tabOf('editor@example.com');
   await open('settings');
   expect(await attempts().inputValue()).toBe('4');
   expect(

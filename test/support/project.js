@@ -10,7 +10,7 @@ function write(directory, file, content) {
   fs.writeFileSync(target, typeof content === 'string' ? content : source);
 }
 
-function writeContentType(directory, name, type) {
+function writeContentType(directory, name, type, language) {
   const { kind = 'collectionType', draftAndPublish = false, localized, attributes } = type;
   write(directory, `src/api/${name}/content-types/${name}/schema.json`, {
     kind,
@@ -20,11 +20,14 @@ function writeContentType(directory, name, type) {
     pluginOptions: localized ? { i18n: { localized } } : {},
     attributes,
   });
-  const factories = `require(${JSON.stringify(require.resolve('@strapi/strapi'))}).factories`;
+  const start =
+    language === 'ts'
+      ? "import { factories } from '@strapi/strapi';\nexport default factories"
+      : `module.exports = require(${JSON.stringify(require.resolve('@strapi/strapi'))}).factories`;
   const layers = { controllers: 'Controller', services: 'Service', routes: 'Router' };
   for (const [folder, factory] of Object.entries(layers)) {
-    const source = `module.exports = ${factories}.createCore${factory}('api::${name}.${name}');`;
-    write(directory, `src/api/${name}/${folder}/${name}.js`, source);
+    const source = `${start}.createCore${factory}('api::${name}.${name}');`;
+    write(directory, `src/api/${name}/${folder}/${name}.${language}`, source);
   }
 }
 
@@ -64,8 +67,12 @@ function writeProject(directory, { schema, database, ripple = {}, packages = [],
   write(directory, 'public/uploads/.gitkeep', '');
   write(directory, 'favicon.png', '');
   if (index) write(directory, 'src/index.js', index);
+  writeSchema(directory, schema, 'js');
+}
+
+function writeSchema(directory, schema, language) {
   for (const [name, type] of Object.entries(schema.contentTypes))
-    writeContentType(directory, name, type);
+    writeContentType(directory, name, type, language);
   for (const [uid, attributes] of Object.entries(schema.components)) {
     write(directory, `src/components/${uid.replace('.', '/')}.json`, {
       collectionName: `components_${uid.replace('.', '_')}s`,
@@ -75,4 +82,4 @@ function writeProject(directory, { schema, database, ripple = {}, packages = [],
   }
 }
 
-module.exports = { createProjectDirectory, writeProject };
+module.exports = { createProjectDirectory, writeProject, writeSchema };

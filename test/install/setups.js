@@ -1,0 +1,19 @@
+const semver = require('semver');
+const { devDependencies, peerDependencies } = require('../../package.json');
+
+const usual = { strapi: devDependencies['@strapi/strapi'], manager: 'npm', from: 'tarball' };
+
+/** `tools` are installed beside the app, and come first on its PATH. */
+const SETUPS = {
+  tarball: usual,
+  git: { ...usual, from: 'git' },
+  pnpm: { ...usual, manager: 'pnpm', tools: ['pnpm@10'] },
+  oldest: {
+    ...usual,
+    strapi: semver.minVersion(peerDependencies['@strapi/strapi']).version,
+    isOtherStrapi: true,
+  },
+  newest: { ...usual, strapi: 'latest', tools: ['node@22'], isOtherStrapi: true },
+};
+
+module.exports = { SETUPS };
