@@ -70,6 +70,13 @@ export default defineConfig(
       ),
     },
   },
+  {
+    files: ['server/**'],
+    rules: forbid(
+      ['@strapi/utils'],
+      'As a dependency or a peer, it can leave an app with copies whose errors Strapi answers with 500.',
+    ),
+  },
   { files: ['server/store/**'], rules: forbid(['@strapi/*'], 'The store works without Strapi.') },
   {
     files: ['server/validate/**'],

@@ -1,4 +1,5 @@
 import { rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { ifStale } from './if-stale.mjs';
@@ -38,7 +39,11 @@ ifStale('dist/admin/.source-hash', ['admin', 'scripts/build.mjs'], () => {
     target: 'es2020',
   };
   buildSync({ ...options, format: 'esm', splitting: true, outExtension: { '.js': '.mjs' } });
-  buildSync({ ...options, format: 'cjs' });
+  // In TypeScript's form of CommonJS, whose exports tools can tell without running it.
+  const [{ text }] = buildSync({ ...options, format: 'esm', write: false }).outputFiles;
+  const ts = createRequire(import.meta.url)('typescript');
+  const asCommonJs = { module: 'commonjs', target: 'es2020', esModuleInterop: true };
+  writeFileSync('dist/admin/index.js', ts.transpile(text, asCommonJs));
   for (const file of ['index.d.ts', 'index.d.mts']) {
     writeFileSync(
       `dist/admin/${file}`,

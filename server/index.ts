@@ -35,6 +35,7 @@ export type {
   Progress,
   RecordKey,
   Sink,
+  SourceEntry,
 } from './indexes/types';
 export type { Usage, UsedByQuery } from './indexes/used-by';
 export type { DeliveryFilter, DeliveryInfo } from './journal/deliveries';
@@ -43,7 +44,7 @@ export type { RippleConfig } from './plugin/config';
 export type { RippleService } from './plugin/service';
 export type { FromContentTypeOptions } from './rules/from-content-type';
 export type { RelationCountOptions } from './rules/relation-rules';
-export type { BodyOptions } from './rules/requests';
+export type { BodyOptions, RequestContext } from './rules/requests';
 export type { ContentRule, RuleContext } from './rules/rule';
 export type { Rule, RuleOptions } from './rules/rule-book';
 export type { UniqueOptions } from './rules/unique';

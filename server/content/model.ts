@@ -1,5 +1,4 @@
 import type { Core } from '@strapi/strapi';
-import { contentTypes } from '@strapi/utils';
 import { didYouMean } from '../store/input/suggest';
 
 export const FILE_UID = 'plugin::upload.file';
@@ -50,26 +49,28 @@ interface Attribute {
   components?: string[];
   repeatable?: boolean;
   multiple?: boolean;
+  private?: boolean;
 }
 
 interface Schema {
   modelType: string;
-  options?: { draftAndPublish?: boolean };
+  options?: { draftAndPublish?: boolean; privateAttributes?: string[] };
   pluginOptions?: { i18n?: { localized?: boolean } };
   attributes: Record<string, Attribute>;
 }
 
 type Structure = Pick<Field, 'kind' | 'many' | 'polymorphic' | 'targets'>;
-type StrapiModel = Parameters<typeof contentTypes.isPrivateAttribute>[0];
 
 /** Strapi's content types and components, reduced to what following a change needs. */
 export class Catalog {
   readonly contentTypeUids: readonly string[];
   private readonly schemas: ReadonlyMap<string, Schema>;
+  private readonly privateEverywhere: readonly string[];
   private readonly models = new Map<string, Model>();
 
   constructor(strapi: Core.Strapi) {
     this.contentTypeUids = Object.keys(strapi.contentTypes);
+    this.privateEverywhere = strapi.config.get('api.responses.privateAttributes', []);
     this.schemas = new Map(
       Object.entries<Schema>({ ...strapi.contentTypes, ...strapi.components }),
     );
@@ -99,7 +100,8 @@ export class Catalog {
         ...this.structureOf(attribute),
         secret:
           attribute.type === 'password' ||
-          contentTypes.isPrivateAttribute(schema as StrapiModel, name),
+          attribute.private === true ||
+          [...this.privateEverywhere, ...(schema.options?.privateAttributes ?? [])].includes(name),
         inView: isComponent || marksReplacement || !BOOKKEEPING.has(name),
       };
     });

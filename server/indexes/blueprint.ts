@@ -13,6 +13,7 @@ import { arrayValues, columnValue } from '../store/write/index-values';
 import { parseReading, type Reading } from './reading/parse';
 import { presenterOf, type Presenter } from './reading/present';
 import { checkRecordPath } from './reading/record-path';
+import { rehearse } from './reading/rehearse';
 import { fieldsIn, modelsIn, nodesOf, type Node } from './reading/tree';
 import { inRecordTerms, tableOptionsOf } from './storage/record-table';
 import type { IndexDefinition, IndexRecord, RecordKey, Sink } from './types';
@@ -103,11 +104,8 @@ function draw(
   const map = (definition.map ?? ((entry: unknown) => entry)) as Blueprint['map'];
   const { fields, populate, filters } = cloneDeep(definition);
   const reading: Reading = { source, status, fields, populate, filters };
-  const { root, readsIds } = parseReading(catalog, reading);
-  // Strapi's own objections would otherwise show only at the first read.
-  strapi
-    .get<{ transform(uid: string, params: object): unknown }>('query-params')
-    .transform(source, cloneDeep({ fields, populate, filters }));
+  const { root, readsIds, selections } = parseReading(catalog, reading);
+  rehearse(strapi, reading, selections);
 
   const { search } = definition;
   define({ search });

@@ -2,6 +2,7 @@ import type { Core } from '@strapi/strapi';
 import { currentStrapi } from '../content/host';
 import { Catalog, contentTypeNamed } from '../content/model';
 import * as v from '../validate';
+import type { ObjectSchema, Schema } from '../validate';
 import { linkSchema, scalarSchema, withSteps, type Attribute } from './attribute-schemas';
 
 export interface FromContentTypeOptions {
@@ -18,7 +19,7 @@ export interface FromContentTypeOptions {
 export function fromContentType(
   uid: string,
   { draft = false }: FromContentTypeOptions = {},
-): v.ObjectSchema<Record<string, v.Schema>> {
+): ObjectSchema<Record<string, Schema>> {
   const strapi = currentStrapi();
   const catalog = new Catalog(strapi);
   if (catalog.contentTypeUids.length === 0) {
@@ -37,7 +38,7 @@ class Builder {
     private readonly draft: boolean,
   ) {}
 
-  shapeOf(uid: string): Record<string, v.Schema> {
+  shapeOf(uid: string): Record<string, Schema> {
     const { attributes } = this.strapi.getModel(uid as never) as {
       attributes: Record<string, Attribute>;
     };
@@ -54,7 +55,7 @@ class Builder {
     };
   }
 
-  private withPresence(attribute: Attribute): v.Schema {
+  private withPresence(attribute: Attribute): Schema {
     // A field that a condition may hide cannot be demanded.
     const isRequired = !this.draft && attribute.required === true && !attribute.conditions?.visible;
     const schema = this.valueOf(attribute, isRequired);
@@ -64,7 +65,7 @@ class Builder {
       : v.nullish(schema);
   }
 
-  private valueOf(attribute: Attribute, isRequired: boolean): v.Schema {
+  private valueOf(attribute: Attribute, isRequired: boolean): Schema {
     const { type, component = '', components = [], repeatable } = attribute;
     if (type === 'relation' || type === 'media') return linkSchema(attribute, isRequired);
     if (type === 'component' && !repeatable) return v.object(this.shapeOf(component));
@@ -81,7 +82,7 @@ class Builder {
     );
   }
 
-  private listOf(item: v.Schema, { min, max }: Attribute, isRequired: boolean): v.Schema {
+  private listOf(item: Schema, { min, max }: Attribute, isRequired: boolean): Schema {
     return withSteps(v.array(item), [
       // Strapi lets an optional list be empty, whatever its minimum.
       !this.draft &&

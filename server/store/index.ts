@@ -22,20 +22,30 @@ export type { OpenOptions } from './schema/file';
 export type { StoreStats, TableStats } from './schema/stats';
 export type { BadLine, ImportOptions, ImportReport, ImportSource } from './transfer/report';
 export type {
+  AnyEntry,
   Entry,
   FieldPath,
   IdOrKey,
   Key,
+  KeyPart,
   NewEntry,
   Relation,
   Updater,
   UpdateReport,
   ValuePath,
 } from './types/entries';
-export type { FieldIndex, JsonTableOptions, SearchField, TableMetadata } from './types/options';
 export type {
+  FieldIndex,
+  JsonTableOptions,
+  SearchField,
+  TableMetadata,
+  TransformName,
+} from './types/options';
+export type {
+  EntryQuery,
   Filters,
   FindResult,
+  IdQuery,
   Matcher,
   Pagination,
   Projection,

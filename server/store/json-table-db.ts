@@ -10,6 +10,7 @@ import type { JsonView } from './json-view';
 import { Registry } from './registry';
 import { registerSync, unregisterSync, type RelationSyncConfig } from './relations/sync';
 import * as watch from './relations/watch';
+import type { RelationChangeListener, RelationChangeOptions } from './relations/watch';
 import { copyEntries, dropTable, renameTable, truncateTable } from './schema/alter';
 import { allRecords, hasCatalog } from './schema/catalog';
 import { openFile, type OpenOptions } from './schema/file';
@@ -139,8 +140,8 @@ export class JsonTableDb {
   onRelationChange(
     jsonTableName: string,
     fields: OneOrMore<string>,
-    listener: watch.RelationChangeListener,
-    options?: watch.RelationChangeOptions,
+    listener: RelationChangeListener,
+    options?: RelationChangeOptions,
   ): void {
     watch.watchRelations(this.#registry.named(jsonTableName), castArray(fields), listener, options);
   }
@@ -148,7 +149,7 @@ export class JsonTableDb {
   offRelationChange(
     jsonTableName: string,
     fields: OneOrMore<string>,
-    listener: watch.RelationChangeListener,
+    listener: RelationChangeListener,
   ): void {
     watch.unwatchRelations(this.#registry.named(jsonTableName), castArray(fields), listener);
   }

@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import type { Database } from 'better-sqlite3';
 import { castArray } from 'lodash';
 import * as history from './history/versions';
+import type { FieldVersion, Moment, PruneOptions, Version } from './history/versions';
 import * as is from './input/expectations';
 import type { JsonTableDb } from './json-table-db';
 import { addIn, getIn, incrementIn, removeIn, setIn } from './json/edit';
@@ -307,21 +308,21 @@ export class JsonTable<T extends object = E.AnyEntry> {
   }
 
   /** Every version of an entry, oldest first. */
-  getHistory(id: number): history.Version<T>[] {
-    return history.versionsOf(this.#table, id) as history.Version<T>[];
+  getHistory(id: number): Version<T>[] {
+    return history.versionsOf(this.#table, id) as Version<T>[];
   }
 
   /** Every value that one field of an entry has had, or that any has, oldest first. */
-  getFieldHistory(id: number, field?: E.FieldPath<T>): history.FieldVersion[] {
+  getFieldHistory(id: number, field?: E.FieldPath<T>): FieldVersion[] {
     return history.fieldVersionsOf(this.#table, id, field);
   }
 
-  getAsOf(id: number, time: history.Moment): E.Entry<T> | null {
+  getAsOf(id: number, time: Moment): E.Entry<T> | null {
     return history.entryAsOf(this.#table, id, time) as E.Entry<T> | null;
   }
 
   /** @returns How many versions were dropped. */
-  pruneHistory(options: history.PruneOptions): number {
+  pruneHistory(options: PruneOptions): number {
     return history.prune(this.#table, options);
   }
 

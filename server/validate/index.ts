@@ -37,7 +37,7 @@ export type { Result } from './core/execute';
 export type { Feedback, Issue, IssueOptions, Message, MessageFacts, Path } from './core/issue';
 export type { ErrorTree } from './core/lookup';
 export type { Mode, ParseOptions } from './core/run';
-export type { InferInput, InferOutput, Schema, Step } from './core/schema';
+export type { AnySchema, InferInput, InferOutput, Schema, Step } from './core/schema';
 export type { Rest } from './schemas/lists';
 export type { ObjectOptions, ObjectSchema, Shape, UnknownKeys } from './schemas/object';
 export type { ReportingTools, Tools } from './steps/custom';

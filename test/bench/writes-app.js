@@ -1,6 +1,7 @@
 // One contender of the write benchmark: a Strapi app in a process of its own.
 const { createApp, quiet } = require('../support/app');
 const { CARDS, CAST_SIZE, fillCatalogue, schema } = require('./catalogue');
+const { answerParent } = require('./child');
 
 const MOVIE = 'api::movie.movie';
 const PERSON = 'api::person.person';
@@ -64,7 +65,7 @@ async function main() {
   await SET_UP[contender]();
 
   let n = 0;
-  process.on('message', async ({ write, count }) => {
+  answerParent(app, 'ready', async ({ write, count }) => {
     reported = 0;
     const start = performance.now();
     for (let i = 0; i < count; i++) {
@@ -75,10 +76,8 @@ async function main() {
     const ms = (performance.now() - start) / count;
     await catchUp();
     await quiet(strapi);
-    process.send({ ms, reported: reported / count });
+    return { ms, reported: reported / count };
   });
-  process.once('disconnect', () => app.remove().then(() => process.exit(0)));
-  process.send('ready');
 }
 
 main();

@@ -1,81 +1,83 @@
-const { fork } = require('node:child_process');
 const { CAST_SIZE, FILMS_PER_ACTOR } = require('./catalogue');
+const { startChild } = require('./child');
 const { median } = require('./stats');
 
 const CONTENDERS = {
-  plain: 'Strapi without the plugin',
-  ripple: 'Ripple',
-  diffs: 'Ripple with states and diffs',
-  index: 'Ripple with an index and the journal',
-  lifecycles: 'Hand-written lifecycles',
+  plain: { label: 'Strapi without the plugin' },
+  ripple: { label: 'Ripple', target: 1.5 },
+  diffs: { label: 'Ripple with states and diffs' },
+  index: { label: 'Ripple with an index and the journal', target: 1.8 },
+  lifecycles: { label: 'Hand-written lifecycles', isForFirstSize: true },
 };
+const GROWTH_TARGET = 1.2;
 
 const CASES = [
-  { write: 'rename', title: 'Rename an actor', affects: FILMS_PER_ACTOR, target: 1.5 },
+  { write: 'rename', title: 'Rename an actor', affects: FILMS_PER_ACTOR },
   { write: 'recast', title: "Edit a film's cast rows", affects: 1 },
 ];
 
 const WARM_UP_ROUNDS = 5;
 const ROUNDS = 21;
-const WRITES_PER_ROUND = 30;
+const WRITES_PER_ROUND = 20;
 
-function answerOf(child) {
-  return new Promise((resolve, reject) => {
-    const fail = (code) => reject(new Error(`A benchmark app exited with ${code}.`));
-    child.once('exit', fail).once('message', (message) => {
-      child.off('exit', fail);
-      resolve(message);
-    });
-  });
-}
-
-/** The contenders take turns, so that the machine's moods fall on all alike. */
-async function measure(apps, { write, affects }) {
-  const times = new Map([...apps.keys()].map((name) => [name, []]));
+/** The contenders and sizes take turns, so that the machine's moods fall on all alike. */
+async function measure(entrants, { write, affects }) {
+  const results = entrants.map((entrant) => ({ ...entrant, times: [] }));
   for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-    for (const [name, app] of apps) {
-      app.send({ write, count: WRITES_PER_ROUND });
-      const { ms, reported } = await answerOf(app);
+    for (const { name, app, times } of results) {
+      const { ms, reported } = await app.ask({ write, count: WRITES_PER_ROUND });
       if (name !== 'plain' && reported !== affects)
         throw new Error(`${name} reported ${reported} films, not ${affects}.`);
-      if (round >= 0) times.get(name).push(ms);
+      if (round >= 0) times.push(ms);
     }
   }
-  return times;
+  return results;
+}
+
+function tableOf(results) {
+  const cell = ({ times }, base, target) => {
+    const ratio = median(times.map((ms, round) => ms / base.times[round]));
+    return ratio.toFixed(2) + (target ? ` (${target}: ${ratio <= target ? 'met' : 'MISSED'})` : '');
+  };
+  const first = (like) => results.find(like);
+  const rows = results.map((result) => {
+    const { name, films, times } = result;
+    const { label, target } = CONTENDERS[name];
+    const smallest = first((other) => other.name === name);
+    const row = {
+      ms: Number(median(times).toFixed(2)),
+      '/ without': cell(
+        result,
+        first((other) => other.films === films),
+        target,
+      ),
+      '/ first size': smallest === result ? '' : cell(result, smallest, target && GROWTH_TARGET),
+    };
+    return [`${label}, ${films}`, row];
+  });
+  return Object.fromEntries(rows);
 }
 
 async function run({ database, sizes }) {
-  for (const films of sizes) await runAt(database, films);
-}
-
-async function runAt(database, films) {
-  console.log(`\nWrites on ${database}: ${films} films, ${films * CAST_SIZE} cast rows`);
-  const apps = new Map();
+  console.log(`\nWrites on ${database}: ${sizes.join(' and ')} films, ${CAST_SIZE} cast rows each`);
+  const entrants = [];
   try {
-    for (const name of Object.keys(CONTENDERS)) {
-      apps.set(name, fork(require.resolve('./writes-app'), [name, database, films]));
-      await answerOf(apps.get(name));
+    for (const films of sizes) {
+      const wanted = Object.entries(CONTENDERS).filter(
+        ([, { isForFirstSize }]) => !isForFirstSize || films === sizes[0],
+      );
+      const started = wanted.map(async ([name]) => {
+        const app = await startChild(require.resolve('./writes-app'), [name, database, films]);
+        return { name, films, app };
+      });
+      entrants.push(...(await Promise.all(started)));
     }
     for (const benchCase of CASES) {
-      const times = await measure(apps, benchCase);
-      const ratio = (name) =>
-        median(times.get(name).map((ms, round) => ms / times.get('plain')[round]));
       console.log(`\n${benchCase.title}, which affects ${benchCase.affects}`);
-      const rowOf = (name) => ({
-        ms: Number(median(times.get(name)).toFixed(2)),
-        ratio: Number(ratio(name).toFixed(2)),
-      });
-      console.table(
-        Object.fromEntries(Object.entries(CONTENDERS).map(([name, label]) => [label, rowOf(name)])),
-      );
-      const { target } = benchCase;
-      if (target)
-        console.log(
-          `Target for Ripple, at most ${target}: ${ratio('ripple') <= target ? 'met' : 'MISSED'}`,
-        );
+      console.table(tableOf(await measure(entrants, benchCase)));
     }
   } finally {
-    for (const app of apps.values()) if (app.connected) app.disconnect();
+    await Promise.all(entrants.map(({ app }) => app.stop()));
   }
 }
 

@@ -19,7 +19,6 @@ function cleanEnvironment(tools) {
     PATH: [path.join(tools, 'node_modules/.bin'), ...inherited].join(path.delimiter),
     JOBS: 'max',
     STRAPI_TELEMETRY_DISABLED: 'true',
-    STRAPI_DISABLE_UPDATE_NOTIFICATION: 'true',
   };
 }
 

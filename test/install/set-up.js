@@ -41,10 +41,14 @@ function generate(app) {
   inTools(['create-strapi-app', app.directory, ...answers.split(' ')], { NODE_ENV: 'test' });
   app.editManifest(({ dependencies }) => {
     delete dependencies['@strapi/plugin-cloud'];
+    if (setup.isOtherStrapi) dependencies['@strapi/plugin-graphql'] = strapi;
     for (const name of Object.keys(dependencies))
       if (name.startsWith('@strapi/')) dependencies[name] = strapi;
   });
   writeSchema(app.directory, SCHEMA, 'ts');
+  fs.mkdirSync(app.file('config/env/production'), { recursive: true });
+  const noUpdateCheck = 'export default { logger: { updates: { enabled: false } } };';
+  fs.writeFileSync(app.file('config/env/production/server.ts'), noUpdateCheck);
 
   // Native code is compiled against the headers of the Node that will load it.
   const nodeHome = path.resolve(inTools(['node', '-p', 'process.execPath']), '../..');

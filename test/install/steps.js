@@ -10,8 +10,8 @@ const { ROOT } = require('../support/markdown');
 const { until } = require('./new-app');
 const { generate, install, pasteReadme } = require('./set-up');
 
-/** The test files that hold the plugin to its contracts. */
-const CONTRACTS = 'test/(changes|indexes|rules|plugin)/';
+/** The tests of the contracts; not those that count Strapi's queries or take long to restart it. */
+const CONTRACTS = 'test/(changes/(?!cost)|indexes/(scenarios|queries)|rules/|plugin/admin)';
 
 const resolveFrom = (file, name) => createRequire(file).resolve(`${name}/package.json`);
 const pluginManifest = (app) => resolveFrom(app.file('package.json'), PACKAGE);
@@ -42,12 +42,16 @@ function tracesIn(app) {
 const STEPS = [
   { title: 'a new app', run: generate },
   {
-    title: "the README's command installs the plugin, and no browser driver",
+    title:
+      "the README's command installs the plugin, and neither a browser driver nor more of Strapi",
     run(app) {
       install(app);
       assert.throws(() => resolveFrom(pluginManifest(app), 'puppeteer-core'), {
         code: 'MODULE_NOT_FOUND',
       });
+      const strapi = resolveFrom(app.file('package.json'), '@strapi/strapi');
+      const utilsOf = (name) => resolveFrom(resolveFrom(strapi, name), '@strapi/utils');
+      assert.equal(utilsOf('@strapi/core'), utilsOf('@strapi/admin'));
     },
   },
   {
@@ -111,7 +115,9 @@ const STEPS = [
     async run(app) {
       await app.stop();
       const manifest = pluginManifest(app);
-      const first = path.dirname(resolveFrom(manifest, '@strapi/utils'));
+      const first = path.dirname(
+        resolveFrom(resolveFrom(app.file('package.json'), '@strapi/strapi'), '@strapi/utils'),
+      );
       const second = path.join(path.dirname(manifest), 'node_modules/@strapi/utils');
       assert.notEqual(first, second);
       fs.cpSync(first, second, { recursive: true });
@@ -131,19 +137,17 @@ const STEPS = [
       fs.copyFileSync(path.join(ROOT, 'jest.config.js'), path.join(copy, 'jest.config.js'));
       fs.writeFileSync(path.join(copy, 'package.json'), '{}');
       fs.symlinkSync(path.join(path.dirname(pluginManifest(app)), 'dist'), path.join(copy, 'dist'));
-      const jest = [
-        require.resolve('jest/bin/jest'),
-        '--no-watchman',
-        '--json',
-        '--selectProjects=sqlite',
-      ];
-      const env = { NODE_PATH: path.join(ROOT, 'node_modules') };
-      const report = app.run(['node', ...jest, `--testPathPatterns=${CONTRACTS}`], {
-        cwd: copy,
-        env,
-      });
+      const report = path.join(app.folder, 'report.json');
+      const flags = `--no-watchman --json --selectProjects=sqlite --testPathPatterns=${CONTRACTS}`;
+      app.run(
+        ['node', require.resolve('jest/bin/jest'), ...flags.split(' '), '--outputFile', report],
+        {
+          cwd: copy,
+          env: { NODE_PATH: path.join(ROOT, 'node_modules') },
+        },
+      );
       fs.rmSync(copy, { recursive: true });
-      return `${JSON.parse(report.slice(report.lastIndexOf('{"numFailed'))).numPassedTests} tests`;
+      return `${require(report).numPassedTests} tests`;
     },
   },
   {

@@ -15,6 +15,22 @@ test('require and import give the same public names, and the same objects', () =
   );
 });
 
+test('so do all other entry points', () => {
+  const { name, exports } = require('../../package.json');
+  // The admin panel's is for a bundler: Strapi's own modules do not load in Node.
+  const entries = Object.keys(exports).filter((key) => !/^\.$|json$|admin$/.test(key));
+  const script = `
+    import { createRequire } from 'node:module';
+    for (const entry of ${JSON.stringify(entries.map((key) => name + key.slice(1)))}) {
+      const [imported, required] = [await import(entry), createRequire(process.cwd() + '/')(entry)];
+      const names = Object.keys(required);
+      const holder = required.__esModule ? imported : imported.default;
+      console.log(names.length > 0 && names.every((key) => holder[key] === required[key]));
+    }`;
+  const lines = run(process.execPath, '--input-type=module', '-e', script).trim().split('\n');
+  expect(lines).toEqual(entries.map(() => 'true'));
+});
+
 test('the tarball holds every entry point, and neither tests nor the playground', () => {
   const [{ files }] = JSON.parse(run('npm', 'pack', '--dry-run', '--json', '--ignore-scripts'));
   const packed = files.map((file) => `./${file.path}`);

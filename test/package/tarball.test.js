@@ -43,7 +43,6 @@ test('the validators and the store work without Strapi', () => {
 });
 
 test('the plugin loads without the browser driver, and extraction says what to install', () => {
-  link('@strapi/utils');
   const script = `
     import '${name}';
     import '${name}/strapi-server';

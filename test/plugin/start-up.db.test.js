@@ -1,6 +1,8 @@
 const { setTimeout: sleep } = require('node:timers/promises');
 const { CollectionChangedHook, ripple } = require('strapi-plugin-ripple');
 const { createApp } = require('../support/app');
+const { allow } = require('../support/http');
+const { examplesIn } = require('../support/markdown');
 const { schema, STUDIO } = require('../support/schema');
 
 let app;
@@ -42,6 +44,45 @@ test('link indexes come with the plugin, survive a schema change, and go with it
   await app.start({ ripple: { enabled: false } });
   expect(await indexedByRipple()).toEqual([]);
   expect(() => ripple(strapi)).toThrow('Ripple is not loaded');
+});
+
+test('without the plugin the app works, and what stays in the database is what the docs say', async () => {
+  const traces = async () => {
+    const found = {};
+    const { tables } = await strapi.db.dialect.schemaInspector.getSchema();
+    for (const { name } of tables.filter((one) => one.name !== 'strapi_database_schema')) {
+      const rows = (await strapi.db.getConnection(name)).map((row) => JSON.stringify(row));
+      const count = rows.filter((row) => row.includes('ripple')).length;
+      if (count > 0 || name.includes('ripple')) found[name] = count;
+    }
+    return found;
+  };
+  await app.start();
+  ripple(strapi).defineIndex('studios', { source: STUDIO, rest: true });
+  await ripple(strapi).settled();
+  const action = 'plugin::ripple.index-studios.find';
+  await allow('public', action);
+  await strapi
+    .service('admin::api-token')
+    .create({ name: 'site', type: 'custom', permissions: [action], lifespan: null });
+  await strapi.get('ripple.settings').save({ maxAttempts: 2 });
+  expect(Object.keys(await traces())).toEqual(
+    expect.arrayContaining([
+      'ripple_journal',
+      'up_permissions',
+      'admin_permissions',
+      'strapi_api_token_permissions',
+    ]),
+  );
+  await app.stop();
+
+  await app.start({ ripple: { enabled: false } });
+  await strapi.documents(STUDIO).create({ data: { name: 'Fox' } });
+  expect(await traces()).toEqual({ strapi_core_store_settings: 1 });
+  const schemaName = strapi.db.getSchemaName();
+  const [{ code }] = examplesIn('docs/installing.md', 'sql');
+  await strapi.db.connection.raw(schemaName ? code.replace('FROM ', `FROM ${schemaName}.`) : code);
+  expect(await traces()).toEqual({});
 });
 
 test("a listener may be registered in the app's register(), and does not outlive its Strapi", async () => {

@@ -1,7 +1,8 @@
 const { Readable } = require('node:stream');
 const fc = require('fast-check');
 const { ValidationError } = require('strapi-plugin-ripple/store/error');
-const { indexes, seeded, useStores } = require('../support/store');
+const { fuzz, soup } = require('../support/fuzz');
+const { indexes, useStores } = require('../support/store');
 
 const { open } = useStores();
 
@@ -17,31 +18,13 @@ function things() {
   return table;
 }
 
-/** Text made of a language's own pieces, which gets further into its parser than noise does. */
-const soup = (pieces, separator = '') =>
-  fc
-    .array(
-      fc.oneof(
-        { weight: 9, arbitrary: fc.constantFrom(...pieces) },
-        fc.string({ unit: 'binary', maxLength: 2 }),
-      ),
-      { maxLength: 8 },
-    )
-    .map((parts) => parts.join(separator));
-
-async function expectResultsOrRefusals(arbitrary, use) {
-  const [table, outcomes] = [things(), new Set()];
-  const check = async (input) => {
-    try {
-      await use(table, input);
-      outcomes.add('result');
-    } catch (error) {
-      if (!(error instanceof ValidationError)) throw error;
-      outcomes.add('refusal');
-    }
-  };
-  await fc.assert(fc.asyncProperty(arbitrary, check), seeded(1000));
-  expect([...outcomes].sort()).toEqual(['refusal', 'result']);
+function expectResultsOrRefusals(arbitrary, use) {
+  const table = things();
+  return fuzz(
+    arbitrary,
+    (input) => use(table, input),
+    (error) => error instanceof ValidationError,
+  );
 }
 
 describe('any input gives a result or a ValidationError', () => {

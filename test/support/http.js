@@ -68,6 +68,8 @@ async function serve() {
     password,
   });
   return {
+    origin,
+    key: token.accessKey,
     anonymous,
     admin,
     adminWith: (permissions) => createAdmin(admin, origin, permissions),

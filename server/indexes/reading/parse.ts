@@ -1,4 +1,3 @@
-import { isOperator } from '@strapi/utils';
 import { castArray } from 'lodash';
 import { contentTypeNamed, type Catalog, type Field } from '../../content/model';
 import { splitNames } from '../../content/split-names';
@@ -23,11 +22,18 @@ export interface Reading {
   readonly filters?: unknown;
 }
 
+/** The `filters` and `sort` of one type, at one place. */
+export interface Selection {
+  readonly uid: string;
+  readonly filters: unknown;
+  readonly sort: unknown;
+}
+
 /** @throws If it names what does not exist, or reads what cannot be watched. */
 export function parseReading(
   catalog: Catalog,
   reading: Reading,
-): { root: Level; readsIds: boolean } {
+): { root: Level; readsIds: boolean; selections: readonly Selection[] } {
   const { source, status, fields, populate, filters } = reading;
   if (!contentTypeNamed(catalog, source).draftAndPublish && status === 'draft') {
     throw new Error(`The status is "draft", but ${source} has no Draft & Publish.`);
@@ -35,13 +41,14 @@ export function parseReading(
   const parser = new Parser(catalog);
   const root = new Level(source);
   parser.options([root], { fields, populate, filters }, []);
-  return { root, readsIds: parser.readsIds };
+  return { root, readsIds: parser.readsIds, selections: parser.selections };
 }
 
 /** Each method takes all the levels that a polymorphic attribute may lead to. */
 class Parser {
   /** Whether a filter or a sort goes by row ids. */
   readsIds = false;
+  readonly selections: Selection[] = [];
   private levels = 0;
 
   constructor(private readonly catalog: Catalog) {}
@@ -57,7 +64,8 @@ class Parser {
     }
     if (given.count !== true && given.count !== 'true') this.fields(levels, given.fields, path);
     if (given.populate !== undefined) this.populate(levels, given.populate, path);
-    checkOperators(given.filters, path);
+    const { filters, sort } = given;
+    if (levels.length === 1) this.selections.push({ uid: (levels[0] as Level).uid, filters, sort });
     if (given.filters !== undefined) this.conditions(levels, given.filters, path);
     if (given.sort !== undefined) this.sort(levels, given.sort, path);
   }
@@ -74,13 +82,15 @@ class Parser {
     if (!isObject(given)) {
       for (const dotted of namesIn(given, path)) {
         const [name = '', ...rest] = dotted.split('.');
+        if (given !== '*' && [name, ...rest].includes('*'))
+          fail(path, `Strapi takes "*" only on its own, as in { populate: '*' }.`);
         this.nested(levels, name, rest.length > 0 ? { populate: rest.join('.') } : {}, path);
       }
       return;
     }
     for (const [name, value] of Object.entries(given)) {
-      if (value !== false && value !== 'false')
-        this.nested(levels, name, optionsOf(value, [...path, name]), path);
+      if (value === false || value === 'false') this.find(levels, name, path, 'nested');
+      else this.nested(levels, name, optionsOf(value, [...path, name]), path);
     }
   }
 
@@ -118,6 +128,7 @@ class Parser {
 
   private conditions(levels: readonly Level[], given: unknown, path: string[]): void {
     if (typeof given === 'function') fail(path, 'a filter must be data, not a function.');
+    if (Array.isArray(given) && given.some(Array.isArray)) fail(path, 'a list cannot hold lists.');
     if (Array.isArray(given)) for (const item of given) this.conditions(levels, item, path);
     if (!isObject(given)) return;
     for (const [key, value] of Object.entries(given)) {
@@ -161,8 +172,10 @@ class Parser {
     const attributes = this.attributes(levels, name, outer, 'any');
     for (const [level, field] of attributes) level.watch(field);
     const nested = attributes.filter(([, { kind }]) => kind !== 'scalar');
-    if (nested.length === 0) return;
     const path = [...outer, name];
+    const stray = isObject(value) && Object.keys(value).find((key) => !key.startsWith('$'));
+    if (nested.length === 0 && stray) fail(path, `there is no operator "${stray}".`);
+    if (nested.length === 0) return;
     if (nested.some(([, { polymorphic }]) => polymorphic)) {
       fail(path, 'Strapi cannot filter or sort through a dynamic zone or a polymorphic relation.');
     }
@@ -184,8 +197,15 @@ class Parser {
     return below;
   }
 
+  private attributes(...args: Parameters<Parser['find']>): [Level, Field][] {
+    const [, name, , kind] = args;
+    const found = this.find(...args);
+    if (kind !== 'any' && name !== '*') for (const [level] of found) level.named.add(name);
+    return found;
+  }
+
   /** `*` stands for those that are not private. */
-  private attributes(
+  private find(
     levels: readonly Level[],
     name: string,
     path: string[],
@@ -215,17 +235,7 @@ class Parser {
         `there is no attribute "${name}" in ${levels.length === 1 ? levels[0]?.uid : 'any type there'}.${hint}`,
       );
     }
-    if (kind !== 'any') for (const [level] of found) level.named.add(name);
     return found;
-  }
-}
-
-/** Strapi would object only at the first read. What an operator compares with is a value. */
-function checkOperators(given: unknown, path: string[]): void {
-  if (!isObject(given) && !Array.isArray(given)) return;
-  for (const [key, value] of Object.entries(given)) {
-    if (!key.startsWith('$') || GROUPS.includes(key)) checkOperators(value, path);
-    else if (!isOperator(key)) fail(path, `there is no operator "${key}".`);
   }
 }
 

@@ -75,7 +75,14 @@ export class Keeper implements Follower, Target {
     if (this.needsBuild || this.live?.state.cursor.mark !== head?.mark) this.worker.wake();
   }
 
-  async settle(): Promise<void> {
+  settle(): Promise<void> {
+    return this.catchUp().catch((cause: unknown) => {
+      const { name } = this.context.blueprint;
+      throw new Error(`The index "${name}" cannot catch up: ${messageOf(cause)}`, { cause });
+    });
+  }
+
+  private async catchUp(): Promise<void> {
     await this.worker.flush();
     while (
       this.needsBuild &&
