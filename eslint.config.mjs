@@ -72,10 +72,7 @@ export default defineConfig(
   },
   {
     files: ['server/**'],
-    rules: forbid(
-      ['@strapi/utils'],
-      'As a dependency or a peer, it can leave an app with copies whose errors Strapi answers with 500.',
-    ),
+    rules: forbid(['@strapi/utils'], 'Take it from hostUtils(), which says why.'),
   },
   { files: ['server/store/**'], rules: forbid(['@strapi/*'], 'The store works without Strapi.') },
   {

@@ -1,5 +1,6 @@
 import type { Core } from '@strapi/strapi';
 import { didYouMean } from '../store/input/suggest';
+import { hostUtils } from './host';
 
 export const FILE_UID = 'plugin::upload.file';
 export const FOLDER_UID = 'plugin::upload.folder';
@@ -49,12 +50,11 @@ interface Attribute {
   components?: string[];
   repeatable?: boolean;
   multiple?: boolean;
-  private?: boolean;
 }
 
 interface Schema {
   modelType: string;
-  options?: { draftAndPublish?: boolean; privateAttributes?: string[] };
+  options?: { draftAndPublish?: boolean };
   pluginOptions?: { i18n?: { localized?: boolean } };
   attributes: Record<string, Attribute>;
 }
@@ -65,12 +65,10 @@ type Structure = Pick<Field, 'kind' | 'many' | 'polymorphic' | 'targets'>;
 export class Catalog {
   readonly contentTypeUids: readonly string[];
   private readonly schemas: ReadonlyMap<string, Schema>;
-  private readonly privateEverywhere: readonly string[];
   private readonly models = new Map<string, Model>();
 
   constructor(strapi: Core.Strapi) {
     this.contentTypeUids = Object.keys(strapi.contentTypes);
-    this.privateEverywhere = strapi.config.get('api.responses.privateAttributes', []);
     this.schemas = new Map(
       Object.entries<Schema>({ ...strapi.contentTypes, ...strapi.components }),
     );
@@ -100,8 +98,7 @@ export class Catalog {
         ...this.structureOf(attribute),
         secret:
           attribute.type === 'password' ||
-          attribute.private === true ||
-          [...this.privateEverywhere, ...(schema.options?.privateAttributes ?? [])].includes(name),
+          hostUtils().contentTypes.isPrivateAttribute(schema, name),
         inView: isComponent || marksReplacement || !BOOKKEEPING.has(name),
       };
     });

@@ -39,8 +39,8 @@ test.each(['format-1'])(
       { consumer: 'listener:purge', attempts: 1, error: 'Dówn' },
     ]);
 
-    for (const name of ['listener:purge', 'sink:cards']) await settings.setPaused(name, false);
     await deliveries.retry({ state: 'parked' });
+    for (const name of ['listener:purge', 'sink:cards']) await settings.setPaused(name, false);
     await settled();
     expect(sent.at(-1)).toBe('Unplaced');
     await rename('New');

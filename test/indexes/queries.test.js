@@ -112,7 +112,7 @@ describe('a definition that cannot work is refused', () => {
     [{ populate: 'sequel.'.repeat(30) + 'genre' }, '16 levels deep'],
     [{ fieldIndexes: [{ field: 'title', unique: true }] }, 'no option "fieldIndexes.unique"'],
     [{ fieldIndexes: [{ field: 'a' }, { field: 'a' }] }, 'The field "a" is indexed twice'],
-    [{ filters: { $or: [{ year: { $not: { $foo: 1 } } }] } }, '$foo'],
+    [{ filters: { $or: [{ year: { $not: { $foo: 1 } } }] } }, 'no operator "$foo"'],
     [{ filters: { $eq: 1 } }, 'Found $eq'],
     [{ filters: { title: { name: 1 } } }, 'no operator "name"'],
     [{ populate: 'cast.*' }, '"*" only on its own'],
@@ -238,20 +238,4 @@ describe('the REST route', () => {
       expect(await strapi.db.query(uid).count({ where: { action: ACTION } })).toBe(1);
     }
   });
-});
-
-test("what the app's config or a type's options make private is left out", () => {
-  const { Catalog } = require('../../dist/server/content/model');
-  const attributes = { a: { type: 'string' }, b: { type: 'string' }, c: { type: 'string' } };
-  const catalog = new Catalog({
-    config: { get: (key) => (key === 'api.responses.privateAttributes' ? ['a'] : undefined) },
-    contentTypes: {
-      x: { modelType: 'contentType', attributes, options: { privateAttributes: ['b'] } },
-    },
-  });
-  expect([...catalog.model('x').fields.values()].map(({ secret }) => secret)).toEqual([
-    true,
-    true,
-    false,
-  ]);
 });

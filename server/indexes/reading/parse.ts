@@ -1,4 +1,5 @@
 import { castArray } from 'lodash';
+import { hostUtils } from '../../content/host';
 import { contentTypeNamed, type Catalog, type Field } from '../../content/model';
 import { splitNames } from '../../content/split-names';
 import { describe } from '../../store/input/describe';
@@ -65,6 +66,7 @@ class Parser {
     if (given.count !== true && given.count !== 'true') this.fields(levels, given.fields, path);
     if (given.populate !== undefined) this.populate(levels, given.populate, path);
     const { filters, sort } = given;
+    checkOperators(filters, path);
     if (levels.length === 1) this.selections.push({ uid: (levels[0] as Level).uid, filters, sort });
     if (given.filters !== undefined) this.conditions(levels, given.filters, path);
     if (given.sort !== undefined) this.sort(levels, given.sort, path);
@@ -236,6 +238,15 @@ class Parser {
       );
     }
     return found;
+  }
+}
+
+/** Strapi takes some unknown ones for values. What an operator compares with is one. */
+function checkOperators(given: unknown, path: string[]): void {
+  if (!isObject(given) && !Array.isArray(given)) return;
+  for (const [key, value] of Object.entries(given)) {
+    if (!key.startsWith('$') || GROUPS.includes(key)) checkOperators(value, path);
+    else if (!hostUtils().isOperator(key)) fail(path, `there is no operator "${key}".`);
   }
 }
 
