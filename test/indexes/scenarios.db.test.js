@@ -1,4 +1,5 @@
 const { setTimeout: sleep } = require('node:timers/promises');
+const { chunk, range } = require('lodash');
 const { ripple } = require('strapi-plugin-ripple');
 const { lowercase } = require('strapi-plugin-ripple/store/transform');
 const { CARDS, NO_DRIFT, castOf, raw } = require('../support/cards');
@@ -350,6 +351,44 @@ test('more entries than a page of links follow one rename', async () => {
   await H.rows(COUNTRY).update({ where: { id: country.id }, data: { name: 'New' } });
   await settled();
   expect(await index.facets('country')).toEqual({ country: [{ value: 'New', count: 4500 }] });
+});
+
+describe('more linked rows than one query can list', () => {
+  async function filmWithRoles(title, count) {
+    const film = await H.rows(MOVIE).create({
+      data: { documentId: title, title, locale: 'en', publishedAt: new Date() },
+    });
+    for (const some of chunk(range(count), 400))
+      await raw('components_film_roles').insert(some.map(() => ({ character: title })));
+    await strapi.db.connection.raw(
+      `insert into ?? (entity_id, cmp_id, component_type, field) select ${film.id}, id, 'film.role', 'cast' from ?? where ?? = ?`,
+      [tableName('movies_cmps'), tableName('components_film_roles'), 'character', title],
+    );
+  }
+  const tableName = (table) => [strapi.db.getSchemaName(), table].filter(Boolean).join('.');
+  const sizes = { ...CARDS, map: ({ title, cast }) => ({ title, roles: cast.length }) };
+  const rolesIn = async (index) => (await recordsOf(index)).map(({ roles }) => roles);
+
+  test('are read in smaller batches', async () => {
+    for (const title of ['a', 'b', 'c']) await filmWithRoles(title, 22_000);
+    const index = defineIndex('sizes', sizes);
+    await settled();
+    expect(await rolesIn(index)).toEqual([22_000, 22_000, 22_000]);
+  });
+
+  test('in one entry fail that entry alone, where the database has a limit', async () => {
+    jest.spyOn(strapi.log, 'warn').mockImplementation(() => {});
+    await filmWithRoles('huge', 66_000);
+    await filmWithRoles('small', 2);
+    const index = defineIndex('sizes', sizes);
+    await settled();
+    const failures = (await index.failures()).map(({ error }) => error);
+    expect([await rolesIn(index), failures]).toEqual(
+      strapi.db.dialect.client === 'mysql'
+        ? [[66_000, 2], []]
+        : [[2], ['It links to more entries than Strapi can populate in one query.']],
+    );
+  });
 });
 
 describe('a sink', () => {

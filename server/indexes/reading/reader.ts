@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Core, UID } from '@strapi/strapi';
-import { cloneDeep, uniq } from 'lodash';
+import { chunk, cloneDeep, uniq } from 'lodash';
 import { inSnapshot } from '../../content/snapshot-read';
 import { splitNames } from '../../content/split-names';
 import type { Tuning } from '../../journal/tuning';
@@ -11,11 +11,12 @@ import type { Blueprint } from '../blueprint';
 import { keyText, type Outcome } from '../outcome';
 import type { Progress, RecordKey } from '../types';
 import { idSpy } from './present';
+import { isTooLarge, TOO_LARGE } from './too-large';
 
 /** Small enough that one batch holds the event loop, and SQLite's only connection, briefly. */
 export const BATCH_SIZE = 500;
-/** For reading all from a server, which may scan a whole link table for each batch. */
-const SERVER_SCAN_SIZE = 1000;
+/** For reading all. A server may scan a whole link table for each batch. */
+const SCAN_SIZE = 1000;
 /** How long `map` may run before others get a turn. */
 const SLICE_MS = 20;
 
@@ -43,16 +44,16 @@ export class Reader {
   /** An outcome for each key, also where there is no such entry. */
   async byKeys(keys: readonly RecordKey[], onIdRead?: () => void): Promise<Outcome[]> {
     const wanted = new Map(keys.map((key) => [keyText(key), key]));
-    const rows = (await this.find(this.having(keys))).filter((row) =>
-      wanted.has(keyText(this.keyOf(row))),
-    );
+    const found = await this.findIfFits(this.having(keys));
+    if (!found) return this.inHalves([...wanted.values()], onIdRead);
+    const rows = found.filter((row) => wanted.has(keyText(this.keyOf(row))));
     const outcomes = await this.outcomesOf(rows, onIdRead);
     for (const { key } of outcomes) wanted.delete(keyText(key));
     return [...outcomes, ...[...wanted.values()].map((key) => ({ key }))];
   }
 
   /** Like `after`, and with an outcome too for each entry that the status or the filters leave out. */
-  async allAfter(id: number): Promise<Batch> {
+  async allAfter(id: number, onIdRead?: () => void): Promise<Batch> {
     const rows = (await this.strapi.db.query(this.blueprint.reading.source).findMany({
       select: ['id', 'documentId', 'locale'],
       where: { id: { $gt: id }, documentId: { $notNull: true } },
@@ -60,13 +61,22 @@ export class Reader {
       limit: BATCH_SIZE,
     })) as Row[];
     const keys = rows.map((row) => this.keyOf(row));
-    return { last: rows.at(-1)?.id, outcomes: keys.length > 0 ? await this.byKeys(keys) : [] };
+    const outcomes = keys.length > 0 ? await this.byKeys(keys, onIdRead) : [];
+    return { last: rows.at(-1)?.id, outcomes };
+  }
+
+  private async inHalves(keys: readonly RecordKey[], onIdRead?: () => void): Promise<Outcome[]> {
+    if (keys.length === 1) return keys.map((key) => ({ key, error: TOO_LARGE }));
+    const outcomes: Outcome[] = [];
+    for (const half of chunk(keys, Math.ceil(keys.length / 2)))
+      outcomes.push(...(await this.byKeys(half, onIdRead)));
+    return outcomes;
   }
 
   /** The next batch by row id. `last` is `undefined` at the end. */
   private async after(id: number, onIdRead?: () => void): Promise<Batch> {
-    const limit = this.strapi.db.dialect.client === 'sqlite' ? BATCH_SIZE : SERVER_SCAN_SIZE;
-    const rows = await this.find({ id: { $gt: id } }, { limit, sort: 'id:asc' });
+    const rows = await this.findIfFits({ id: { $gt: id } }, { limit: SCAN_SIZE, sort: 'id:asc' });
+    if (!rows) return this.allAfter(id, onIdRead);
     // Not by the batch's size: a middleware may have left entries out.
     const last = rows.length > 0 ? Math.max(...rows.map((row) => row.id)) : undefined;
     return { last, outcomes: await this.outcomesOf(rows, onIdRead) };
@@ -103,6 +113,15 @@ export class Reader {
     const documentId = { $in: uniq(keys.map((key) => key.documentId)) };
     const locales = uniq(keys.map(({ locale }) => locale));
     return locales.includes(null) ? { documentId } : { documentId, locale: { $in: locales } };
+  }
+
+  private async findIfFits(which: object, overrides?: object): Promise<Row[] | undefined> {
+    try {
+      return await this.find(which, overrides);
+    } catch (error) {
+      if (isTooLarge(error)) return undefined;
+      throw error;
+    }
   }
 
   private async find(which: object, overrides?: object): Promise<Row[]> {

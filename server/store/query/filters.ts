@@ -33,12 +33,13 @@ export function filtersCondition(table: Table, filters: Fields): Fragment {
 }
 
 /** A short way for the commonest filter: one field that equals one value. */
-function lookup(table: Table, filters: Fields): Fragment | undefined {
-  const [field = '', other] = Object.keys(filters);
-  const index = table.definition.indexes.get(field);
-  const given = filters[field];
-  if (!index || other !== undefined || typeof given === 'object' || LOGICAL.includes(field))
-    return undefined;
+function lookup(table: Table, filters: Fields, prefix = ''): Fragment | undefined {
+  const [key = '', other] = Object.keys(filters);
+  if (other !== undefined || key.startsWith('$')) return undefined;
+  const given = filters[key];
+  if (isObject(given)) return prefix ? undefined : lookup(table, given, `${key}.`);
+  const index = table.definition.indexes.get(prefix + key);
+  if (!index || typeof given === 'object') return undefined;
   const values = new Operands(index, '$eq').readings(given);
   if (values.length > 1 || values[0] === null) return undefined;
   return holds(table, index, { sql: table.texts.join(columnOf(index), ' = ?'), values });

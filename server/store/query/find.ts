@@ -28,7 +28,9 @@ export function find(table: Table, options: QueryOptions): FindResult<Entry | nu
   const keys = sortKeys(table, options);
   const run = (): FindResult<Entry | number> => {
     const results = select(table, compiled, keys, pagination, options);
-    const totalCount = pagination?.countTotal ? countOf(table, compiled) : undefined;
+    const totalCount = pagination?.countTotal
+      ? (totalIfLast(pagination, results.length) ?? countOf(table, compiled))
+      : undefined;
     // A spread with more fields after it costs as much as the query itself.
     const queryOptions: QueryOptions = Object.assign({ populateFields: true }, options);
     if (options.filter) {
@@ -106,6 +108,14 @@ function countOf(table: Table, compiled: Compiled): number {
   // Only without a WHERE does SQLite count pages instead of rows.
   const where = sql === 'true' ? '' : ` WHERE ${sql}`;
   return rowsOf<number>(table, `SELECT count(*) FROM ${table.sqlName}${where}`, values)[0] ?? 0;
+}
+
+/** The last page tells the total by itself. An empty one may lie any way past the end. */
+function totalIfLast(
+  { offset = 0, limit = Infinity }: Pagination,
+  size: number,
+): number | undefined {
+  return size < limit && (size > 0 || offset === 0) ? offset + size : undefined;
 }
 
 function paginationIn(sorting: QueryOptions['sorting']): Pagination | undefined {

@@ -7,6 +7,7 @@ import { foldCase } from '../sql/functions';
 const MAX_SEARCH_LENGTH = 1000;
 const MAX_SEARCH_WORDS = 32;
 
+const NOT_ASCII = /[\u0080-\uffff]/;
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
 /** Accents of Latin, Greek and Cyrillic; vowel points of Hebrew and Arabic; the soft hyphen. */
 const OPTIONAL_MARKS = /[\u0300-\u036f]|[\u05b0-\u05bd]|[\u064b-\u0652]|\u00ad/g;
@@ -16,7 +17,7 @@ const UNSPACED =
 
 /** Entries and searches are both split here, so they agree. A change to it is a new file format. */
 function wordsOf(text: string): string[] {
-  if (!/\P{ASCII}/u.test(text)) return text.toLowerCase().match(/[a-z0-9]+/g) ?? [];
+  if (!NOT_ASCII.test(text)) return text.toLowerCase().match(/[a-z0-9]+/g) ?? [];
   const bare = text.normalize('NFKD').replace(OPTIONAL_MARKS, '').normalize('NFC');
   const words = foldCase(asciiFolder.foldMaintaining(bare)).match(WORD) ?? [];
   return words.map((word) => word.replace(UNSPACED, ' $& '));
@@ -24,12 +25,14 @@ function wordsOf(text: string): string[] {
 
 /** All text and numbers at and below a path, as the search index takes them. */
 export function searchText(data: unknown, segments: Segments): string {
-  return valuesAt(data, segments).flatMap(textsIn).flatMap(wordsOf).join(' ');
+  return textIn(valuesAt(data, segments));
 }
 
-function textsIn(value: unknown): string[] {
-  if (typeof value === 'string' || typeof value === 'number') return [String(value)];
-  return isObject(value) || Array.isArray(value) ? Object.values(value).flatMap(textsIn) : [];
+function textIn(value: unknown): string {
+  if (typeof value === 'number') return String(value);
+  // SQLite's tokenizer splits ASCII as `wordsOf` does, and much faster.
+  if (typeof value === 'string') return NOT_ASCII.test(value) ? wordsOf(value).join(' ') : value;
+  return isObject(value) || Array.isArray(value) ? Object.values(value).map(textIn).join(' ') : '';
 }
 
 /** An FTS5 query for entries that have every word, whole or as a prefix. Whole counts for more. */
