@@ -6,7 +6,7 @@ const { CARDS, fillCatalogue, schema } = require('./catalogue');
 const { median, timed } = require('./stats');
 
 const [MOVIE, STUDIO] = ['api::movie.movie', 'api::studio.studio'];
-const PAGES = 25;
+const PAGES = { least: 25, most: 200, ms: 10_000 };
 const WARM_UP_MS = 2000;
 const CHANGES = 300;
 const round = (value) => Number(value.toPrecision(3));
@@ -55,10 +55,12 @@ async function measurePage({ actors, index, params }) {
   // As on a running site, both are timed after the compiler has seen them work.
   for (const page of Object.values(contenders)) {
     const end = performance.now() + WARM_UP_MS;
-    for (let n = 0; performance.now() < end; n += 1) await page(actor(PAGES + (n % PAGES)));
+    for (let n = 0; performance.now() < end; n += 1)
+      await page(actor(PAGES.most + (n % PAGES.least)));
   }
   const times = { index: [], strapi: [] };
-  for (let n = 0; n < PAGES; n += 1) {
+  const end = performance.now() + PAGES.ms;
+  for (let n = 0; n < (performance.now() < end ? PAGES.most : PAGES.least); n += 1) {
     const sizes = [];
     for (const [name, page] of Object.entries(contenders))
       times[name].push(await timed(async () => sizes.push((await page(actor(n))).length)));
@@ -72,6 +74,16 @@ async function measurePage({ actors, index, params }) {
   };
 }
 
+/** Ripple's link indexes speed up Strapi's own query too. Without them, it is Strapi as it comes. */
+async function dropLinkIndexes() {
+  for (const { tableName, indexes } of strapi.db.metadata.values()) {
+    for (const { name, columns } of indexes.filter((one) => /_ripple/.test(one.name)))
+      await strapi.db
+        .getSchemaConnection()
+        .alterTable(tableName, (table) => table.dropIndex(columns, name));
+  }
+}
+
 async function measureRebuild({ films, index, params }) {
   const readAll = async () => {
     for (let after = 0; after < films; after += 1000) {
@@ -81,7 +93,7 @@ async function measureRebuild({ films, index, params }) {
     }
   };
   const [ratios, times] = [[], []];
-  for (let n = 0; n < (films > 50_000 ? 1 : 5); n += 1) {
+  for (let n = 0; n < (films > 50_000 ? 3 : 11); n += 1) {
     const read = await timed(readAll);
     times.push(await timed(() => index.rebuild()));
     ratios.push(times.at(-1) / read);
@@ -156,11 +168,12 @@ async function measure(database, films) {
   const world = await setUp(database, films);
   console.log(`\nIndexes on ${database}: ${films} films`);
   console.table({
-    'A page by actor': await measurePage(world),
+    "A page, against Strapi with Ripple's link indexes": await measurePage(world),
     Rebuild: await measureRebuild(world),
     'A small change is visible': await measureLag(world),
     'Renaming what every film links to': await measureFanOut(world),
     'Memory of a rebuild': await measureMemory(world),
+    'A page, against Strapi as it comes': await dropLinkIndexes().then(() => measurePage(world)),
   });
   await world.app.remove();
 }

@@ -140,6 +140,14 @@ describe('sorting and pages', () => {
     expect(idsOf(people(), query)).toEqual(ids);
   });
 
+  test.each([0, 1, 3, 4, 9])('the total is the same from offset %i', (offset) => {
+    const things = people();
+    const totals = [1, 3, 4, 5, undefined].map(
+      (limit) => things.find({ pagination: { offset, limit, countTotal: true } }).totalCount,
+    );
+    expect(totals).toEqual([4, 4, 4, 4, 4]);
+  });
+
   test('getAll takes its sorting either way, and findOne ignores pages', () => {
     const things = people();
     expect(things.getAll({ field: 'age', order: 'desc' })[0].id).toBe(4);

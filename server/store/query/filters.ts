@@ -42,7 +42,14 @@ function lookup(table: Table, filters: Fields, prefix = ''): Fragment | undefine
   if (!index || typeof given === 'object') return undefined;
   const values = new Operands(index, '$eq').readings(given);
   if (values.length > 1 || values[0] === null) return undefined;
-  return holds(table, index, { sql: table.texts.join(columnOf(index), ' = ?'), values });
+  if (!index.array) return { sql: table.texts.join(index.column, ' = ?'), values };
+  const items = arrayTableOf(table.record.prefix, index.field);
+  return {
+    sql: holds(table, index, { sql: 'value = ?', values }).sql,
+    values,
+    // An entry holds each value once, so the join repeats none.
+    source: `FROM (SELECT entry AS id FROM ${items} WHERE value = ?) CROSS JOIN ${table.sqlName} USING (id)`,
+  };
 }
 
 function condition(place: Place, given: unknown): Fragment {

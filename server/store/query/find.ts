@@ -50,10 +50,8 @@ export function find(table: Table, options: QueryOptions): FindResult<Entry | nu
 
 export function findOne(table: Table, options: QueryOptions): Entry | number | null {
   const compiled = compileSelection(table, options);
-  const offset = options.pagination?.offset;
-  const first = offset ? { ...FIRST, offset } : FIRST;
   const run = (): Entry | number | null =>
-    select(table, compiled, sortKeys(table, options), first, options)[0] ?? null;
+    select(table, compiled, sortKeys(table, options), FIRST, options)[0] ?? null;
   return populates(options) ? table.read(run) : run();
 }
 

@@ -5,6 +5,8 @@ import type { Table } from '../table';
 export interface Fragment {
   readonly sql: string;
   readonly values: readonly unknown[];
+  /** For a condition: a faster `FROM … WHERE …` that selects the same, with the same values. */
+  readonly source?: string;
 }
 
 /** The first column of each row. */

@@ -18,11 +18,12 @@ export function select(
 ): (Entry | number)[] {
   const { populateFields = true } = options;
   const isRanked = compiled.match !== undefined && keys.length === 0;
-  const { sql, values } = isRanked ? rankedSource(table, compiled) : conditionOf(table, compiled);
+  const found = isRanked ? rankedSource(table, compiled) : conditionOf(table, compiled);
+  const { sql, values } = found;
   const { texts } = table;
   const source = isRanked
     ? sql
-    : texts.join(texts.join(table.fromWhere, sql), orderBy(table, keys));
+    : texts.join(found.source ?? texts.join(table.fromWhere, sql), orderBy(table, keys));
   // SQLite prepares a statement again for each new value of a bare `LIMIT ?`.
   const paged = pagination ? texts.join(source, ' LIMIT +? OFFSET +?') : source;
   const all = pagination ? [...values, pagination.limit ?? -1, pagination.offset ?? 0] : values;

@@ -1,3 +1,4 @@
+import { times } from 'lodash';
 import { ValidationError } from '../error';
 import { HistoryLog } from '../history/log';
 import { describe, messageOf, named } from '../input/describe';
@@ -11,6 +12,8 @@ import { arrayTableOf, searchTableOf } from '../sql/names';
 import type { Table } from '../table';
 import { arrayValues, columnValue, duplicateFields } from './index-values';
 
+const ITEMS_PER_INSERT = 8;
+
 /** An entry that is fit to be stored. */
 export interface Row {
   readonly id: number;
@@ -20,7 +23,8 @@ export interface Row {
 
 interface ArrayTable {
   readonly index: Index;
-  readonly insert: string;
+  /** For one item, for two, and so on. */
+  readonly inserts: readonly string[];
   readonly select: string;
   readonly remove: string;
   readonly removeOne: string;
@@ -56,7 +60,12 @@ export class Rows {
       const name = arrayTableOf(prefix, index.field);
       return {
         index,
-        insert: `${insertInto(name, ['entry', 'value'])} ON CONFLICT (entry, value) DO NOTHING`,
+        // FAIL, since the caller rolls back anyway. ABORT would flush the search index each time.
+        inserts: times(
+          ITEMS_PER_INSERT,
+          (more) =>
+            `INSERT OR FAIL INTO ${name} (entry, value) VALUES (?, ?)${', (?, ?)'.repeat(more)} ON CONFLICT (entry, value) DO NOTHING`,
+        ),
         select: `SELECT value FROM ${name} WHERE entry = ?`,
         remove: `DELETE FROM ${name} WHERE entry = ?`,
         removeOne: `DELETE FROM ${name} WHERE entry = ? AND value = ?`,
@@ -101,9 +110,9 @@ export class Rows {
 
   /** Fills the array tables and the search, or only `some` of them. */
   derive(row: Row, some?: { fields: readonly string[]; search: boolean }): void {
-    for (const { index, insert } of this.arrays) {
-      if (some && !some.fields.includes(index.field)) continue;
-      for (const value of arrayValues(index, row.data)) this.run(insert, [row.id, value]);
+    for (const array of this.arrays) {
+      if (some && !some.fields.includes(array.index.field)) continue;
+      this.insertItems(array, row.id, arrayValues(array.index, row.data));
     }
     const { search } = this.table.definition;
     if (search.length === 0 || some?.search === false) return;
@@ -143,13 +152,26 @@ export class Rows {
     if (this.run(this.sql.update, values) === 0) throw this.table.notFound(row.id);
   }
 
-  private updateItems({ index, select, insert, removeOne }: ArrayTable, { id, data }: Row): void {
+  private insertItems({ inserts }: ArrayTable, id: number, items: readonly SqlValue[]): void {
+    for (let from = 0; from < items.length; from += ITEMS_PER_INSERT) {
+      const values: SqlValue[] = [];
+      for (const item of items.slice(from, from + ITEMS_PER_INSERT)) values.push(id, item);
+      this.run(inserts[values.length / 2 - 1] as string, values);
+    }
+  }
+
+  private updateItems(array: ArrayTable, { id, data }: Row): void {
+    const { index, select, removeOne } = array;
     const present = new Set(
       this.table.connection.column<string | number>(select).all(id).map(sqlValue),
     );
     const wanted = new Set(arrayValues(index, data));
     for (const value of present) if (!wanted.has(value)) this.run(removeOne, [id, value]);
-    for (const value of wanted) if (!present.has(value)) this.run(insert, [id, value]);
+    this.insertItems(
+      array,
+      id,
+      [...wanted].filter((value) => !present.has(value)),
+    );
   }
 
   private valuesOf({ id, data, json }: Row): SqlValue[] {
