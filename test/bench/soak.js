@@ -14,7 +14,7 @@ const SAMPLES = 12;
 const MAX_GROWTH = 1.05;
 
 /** Editors keep to their own films, as people do, and all share the actors. */
-async function runClient(number, { api, actors, hasIndex, isOver, times }) {
+async function setUpClient(number, { api, actors, hasIndex, times }) {
   let state = number + 1;
   const pick = (list) => list[(state = (state * 48_271) % 2_147_483_647) % list.length];
   const cast = () => range(CAST_SIZE).map(() => ({ character: 'Role', actor: pick(actors) }));
@@ -36,13 +36,15 @@ async function runClient(number, { api, actors, hasIndex, isOver, times }) {
   const queries = ['sort=year:desc&facets=year', 'search=title', 'filters[year][$lt]=1960'];
   const read = () =>
     api('GET', hasIndex ? `/api/ripple/indexes/cards?${pick(queries)}` : '/api/movies');
-  while (!isOver()) {
-    const kind = pick(['write', 'read']);
-    await timed(kind === 'write' ? pick(writes) : read).then(
-      (ms) => times[kind].push(ms),
-      ({ status, message }) => times.failures.push(status ?? message),
-    );
-  }
+  return async function runUntil(end) {
+    while (performance.now() < end) {
+      const kind = pick(['write', 'read']);
+      await timed(kind === 'write' ? pick(writes) : read).then(
+        (ms) => times[kind].push(ms),
+        ({ status, message }) => times.failures.push(status ?? message),
+      );
+    }
+  };
 }
 
 async function soak(contender, database, seconds) {
@@ -53,16 +55,15 @@ async function soak(contender, database, seconds) {
   );
   try {
     const { origin, key, actors } = app.ready;
-    const end = performance.now() + seconds * 1000;
-    const isOver = () => performance.now() > end;
     const times = { write: [], read: [], failures: [] };
     const world = {
       api: client(origin, key),
       actors,
       hasIndex: contender === 'ripple',
-      isOver,
       times,
     };
+    const clients = await Promise.all(range(CLIENTS).map((number) => setUpClient(number, world)));
+    const end = performance.now() + seconds * 1000;
     const heaps = [];
     const sample = async () => {
       for (let n = 0; n < SAMPLES; n += 1) {
@@ -70,7 +71,7 @@ async function soak(contender, database, seconds) {
         heaps.push(await app.ask('heap'));
       }
     };
-    await Promise.all([sample(), ...range(CLIENTS).map((number) => runClient(number, world))]);
+    await Promise.all([sample(), ...clients.map((runUntil) => runUntil(end))]);
     const { errors, drift, undelivered } = await app.ask('finish');
     // The first third is for the compiler and the caches.
     const [middle, last] = [1, 2].map((n) =>
@@ -95,7 +96,8 @@ async function soak(contender, database, seconds) {
         countBy(errors, (message) => message.slice(-90)),
       );
     const faults = result.failed + errors.length + drift + undelivered;
-    return { result, isClean: faults === 0 && last <= middle * MAX_GROWTH };
+    const hasWorked = result.writes > 0 && result.reads > 0;
+    return { result, isClean: hasWorked && faults === 0 && last <= middle * MAX_GROWTH };
   } finally {
     await app.stop();
   }
