@@ -32,10 +32,12 @@ export async function holdersOfRows(
   // Every join takes time to plan, and the link has the target's id already.
   const fromLink = storage.targetKey === 'id';
   const id = fromLink ? `l${route.length - 1}.${sql.quote(storage.to)}` : 't.id';
-  const where = { text: `${id} in (${idList(ids)})`, bindings: [] };
-  return walkBack(sql, route, { where, columns: [`${id} as id`], fromLink, window }, (row) =>
-    Number(row.id),
-  );
+  const recurs = ids.length === 1 && sql.dialect === 'postgres';
+  const where = recurs
+    ? { text: `${id} = ?::bigint`, bindings: [idList(ids)] }
+    : { text: `${id} in (${idList(ids)})`, bindings: [] };
+  const start = { where, recurs, columns: [`${id} as id`], fromLink, window };
+  return walkBack(sql, route, start, (row) => Number(row.id));
 }
 
 /** Like `holdersOfRows`, by entry key. It finds an entry even if another transaction has just republished it. */
@@ -56,6 +58,7 @@ export async function holdersOfEntries(
 
   const start = {
     where: ofDocuments(sql, target, movable, uniq(movable.map(({ status }) => status))),
+    recurs: movable.length === 1,
     columns: sql.identityColumns(target, 't'),
     fromLink: false,
     window,
@@ -67,6 +70,8 @@ export async function holdersOfEntries(
 
 interface Start {
   readonly where: Fragment;
+  /** Whether `where` has the same text for each entry. */
+  readonly recurs: boolean;
   readonly columns: readonly string[];
   /** Leaves out the target's table, `t`. */
   readonly fromLink: boolean;
@@ -113,7 +118,7 @@ async function walkBack<Held>(
     upTo === undefined ? '' : ` and ${linkId} <= ${upTo}`,
     limit === undefined ? '' : ` limit ${limit + 1}`,
   ];
-  const rows = await sql.rows(
+  const rows = await sql[start.recurs && !start.window ? 'recurringRows' : 'rows'](
     `select ${[...sql.identityColumns(root, 'o0'), ...start.columns].join(', ')}
      from ${sources.join(' ')} where ${conditions.map(({ text }) => text).join('')}${bounds.join('')}`,
     conditions.flatMap(({ bindings }) => bindings),

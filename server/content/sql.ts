@@ -1,4 +1,5 @@
 import { IDENTITY_ATTRIBUTES, toEntry, type Entry, type Values } from './entry';
+import { preparedRows } from './prepared';
 import type { Database, Storage, Tables } from './tables';
 
 export type Connection = Database['connection'];
@@ -35,6 +36,13 @@ export class Sql {
     return this.dialect === 'mysql' ? (result as [Values[]])[0] : (result as Values[]);
   }
 
+  /** Like `rows`, for a text that comes again and again. */
+  async recurringRows(text: string, bindings: readonly Binding[]): Promise<Values[]> {
+    const mayPrepare = this.dialect === 'postgres';
+    const rows = mayPrepare ? await preparedRows(this.connection, { text, bindings }) : undefined;
+    return rows ?? this.rows(text, bindings);
+  }
+
   /** For a statement that writes. */
   async run(text: string, bindings: readonly Binding[]): Promise<void> {
     await this.connection.raw(text, bindings as string[]);
@@ -64,6 +72,7 @@ export class Sql {
 
   /** One placeholder, however long the list: drivers limit their number. */
   inStrings(column: string, values: readonly string[]): Fragment {
+    if (values.length === 1) return { text: `${column} = ?`, bindings: values };
     if (this.dialect === 'postgres') return { text: `${column} = any(?)`, bindings: [values] };
     if (this.dialect === 'mysql') return { text: `${column} in (?)`, bindings: [values] };
     const text = `${column} in (select value from json_each(?))`;

@@ -2,6 +2,7 @@
 const { createApp, quiet } = require('../support/app');
 const { CARDS, CAST_SIZE, fillCatalogue, schema } = require('./catalogue');
 const { answerParent } = require('./child');
+const { median, timed } = require('./stats');
 
 const MOVIE = 'api::movie.movie';
 const PERSON = 'api::person.person';
@@ -67,16 +68,17 @@ async function main() {
   let n = 0;
   answerParent(app, 'ready', async ({ write, count }) => {
     reported = 0;
-    const start = performance.now();
-    for (let i = 0; i < count; i++) {
-      await WRITES[write](n++, catalogue);
-      // As between requests. SQLite never yields, and would keep background work out of the figure.
-      await new Promise(setImmediate);
-    }
-    const ms = (performance.now() - start) / count;
-    await catchUp();
+    const times = [];
+    const totalMs = await timed(async () => {
+      for (let i = 0; i < count; i++) {
+        times.push(await timed(() => WRITES[write](n++, catalogue)));
+        // As between requests. SQLite never yields, so background work would not get a turn.
+        await new Promise(setImmediate);
+      }
+      await catchUp();
+    });
     await quiet(strapi);
-    return { ms, reported: reported / count };
+    return { ms: median(times), totalMs, reported: reported / count };
   });
 }
 

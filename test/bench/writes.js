@@ -25,18 +25,18 @@ async function measure(entrants, { write, affects }) {
   const results = entrants.map((entrant) => ({ ...entrant, times: [] }));
   for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
     for (const { name, app, times } of results) {
-      const { ms, reported } = await app.ask({ write, count: WRITES_PER_ROUND });
+      const { reported, ...measured } = await app.ask({ write, count: WRITES_PER_ROUND });
       if (name !== 'plain' && reported !== affects)
         throw new Error(`${name} reported ${reported} films, not ${affects}.`);
-      if (round >= 0) times.push(ms);
+      if (round >= 0) times.push(measured);
     }
   }
   return results;
 }
 
 function tableOf(results) {
-  const cell = ({ times }, base, target) => {
-    const ratio = median(times.map((ms, round) => ms / base.times[round]));
+  const cell = ({ times }, base, target, key = 'ms') => {
+    const ratio = median(times.map((time, round) => time[key] / base.times[round][key]));
     return ratio.toFixed(2) + (target ? ` (${target}: ${ratio <= target ? 'met' : 'MISSED'})` : '');
   };
   const first = (like) => results.find(like);
@@ -44,13 +44,11 @@ function tableOf(results) {
     const { name, films, times } = result;
     const { label, target } = CONTENDERS[name];
     const smallest = first((other) => other.name === name);
+    const plain = first((other) => other.films === films);
     const row = {
-      ms: Number(median(times).toFixed(2)),
-      '/ without': cell(
-        result,
-        first((other) => other.films === films),
-        target,
-      ),
+      ms: Number(median(times.map(({ ms }) => ms)).toFixed(2)),
+      '/ without': cell(result, plain, target),
+      'with all background work': cell(result, plain, undefined, 'totalMs'),
       '/ first size': smallest === result ? '' : cell(result, smallest, target && GROWTH_TARGET),
     };
     return [`${label}, ${films}`, row];

@@ -163,3 +163,26 @@ async function scansOf({ sql, bindings }) {
   const steps = (await explain('explain')).rows.map((row) => row['QUERY PLAN']);
   return steps.filter((step) => /Seq Scan|_field_idx|_component_type_idx/.test(step));
 }
+
+if (globalThis.DATABASE.startsWith('postgres')) {
+  test('a connection that has lost its prepared statements, as behind a pooler, loses no change', async () => {
+    const ada = await create(PERSON, { name: 'Ada' });
+    const film = await create(MOVIE, { cast: [{ actor: ada.id }] });
+    const { take } = watch(MOVIE, ['cast.actor']);
+    const { pool } = strapi.db.connection.client;
+    const onEach = (sql) =>
+      Promise.all([...pool.free, ...pool.used].map(({ resource }) => resource.query(sql)));
+    const prepared = async () =>
+      (await onEach('select name from pg_prepared_statements')).flatMap(({ rows: found }) => found);
+    async function renameOften() {
+      for (const n of range(20)) await update(PERSON, ada, { name: `Name ${n}` });
+      expect((await take()).map(({ idsAffected }) => idsAffected)).toEqual(
+        range(20).map(() => [film.id]),
+      );
+    }
+    await renameOften();
+    expect(await prepared()).not.toEqual([]);
+    await onEach('deallocate all');
+    await renameOften();
+  });
+}
