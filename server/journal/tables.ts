@@ -73,6 +73,15 @@ export function declareTables(strapi: Core.Strapi): void {
   }
 }
 
+/** Strapi creates tables only when the models have changed, so it does not bring back a dropped one. */
+export async function checkTablesExist(db: Core.Strapi['db'], cause: unknown): Promise<void> {
+  if (await db.getSchemaConnection().hasTable(FEEDS)) return;
+  throw new Error(
+    `Ripple's table "${FEEDS}" is missing. Start Strapi once with the plugin disabled, and it is created at the start after that.`,
+    { cause },
+  );
+}
+
 /** In ASCII, which every column's character set can hold. */
 export function toText(value: unknown): string {
   return JSON.stringify(value).replace(

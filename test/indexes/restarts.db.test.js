@@ -190,6 +190,26 @@ test('a sink is left to another release while that runs, and then sent everythin
   expect(new Set(sent.map(({ documentId }) => documentId)).size).toBe(await docs(NOTE).count());
 });
 
+test('a sink loses what was deleted in a time without the plugin', async () => {
+  const held = new Map();
+  const sink = {
+    upsert: (records) => records.forEach(({ documentId, name }) => held.set(documentId, name)),
+    remove: (keys) => keys.forEach(({ documentId }) => held.delete(documentId)),
+  };
+  await restart();
+  const { documentId } = await add('doomed');
+  await readOnDefining({ sink, version: 'doomed' });
+  expect(held.get(documentId)).toBe('doomed');
+  await restart({ enabled: false });
+  await docs(NOTE).delete({ documentId });
+  await restart();
+  await readOnDefining({ sink, version: 'doomed' });
+  await settled();
+  expect([...held.values()].sort()).toEqual(
+    (await namesIn(ripple(strapi).getIndex('notes'))).sort(),
+  );
+});
+
 test('an instance whose schema lacks what an index reads has it rebuilt after writing', async () => {
   const [schema, reading] = [
     schemaWith({ extra: { type: 'string' } }),
@@ -219,4 +239,13 @@ test('a durable listener whose name has changed in case only is called, once', a
 test('the journal is no content type, so it is neither shown nor exported', () => {
   expect(Object.keys(strapi.contentTypes).filter((uid) => uid.includes('ripple'))).toEqual([]);
   expect(strapi.db.metadata.get('plugin::ripple.journal').tableName).toBe('ripple_journal');
+});
+
+test('dropped tables fail the start with the way out, which works', async () => {
+  await restart();
+  await strapi.db.getSchemaConnection().dropTable('ripple_feeds');
+  await expect(restart()).rejects.toThrow(/Start Strapi once with the plugin disabled/);
+  await restart({ enabled: false });
+  await restart();
+  await readOnDefining();
 });

@@ -9,6 +9,7 @@ const { writeSchema } = require('../support/project');
 const person = (relation) => ({ type: 'relation', relation, target: 'api::person.person' });
 
 /** What the README's examples assume. */
+const GRAPHQL = '@strapi/plugin-graphql';
 const SCHEMA = {
   contentTypes: {
     movie: {
@@ -39,9 +40,10 @@ function generate(app) {
   const answers = `--typescript --use-${setup.manager} --no-install --no-run --skip-cloud --skip-db --no-example --no-git-init`;
   // Under "test" it sends no statistics.
   inTools(['create-strapi-app', app.directory, ...answers.split(' ')], { NODE_ENV: 'test' });
+  app.hasGraphql = setup.isOtherStrapi && view(GRAPHQL, 'versions').includes(strapi);
   app.editManifest(({ dependencies }) => {
     delete dependencies['@strapi/plugin-cloud'];
-    if (setup.isOtherStrapi) dependencies['@strapi/plugin-graphql'] = strapi;
+    if (app.hasGraphql) dependencies[GRAPHQL] = strapi;
     for (const name of Object.keys(dependencies))
       if (name.startsWith('@strapi/')) dependencies[name] = strapi;
   });

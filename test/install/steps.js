@@ -138,7 +138,8 @@ const STEPS = [
       fs.writeFileSync(path.join(copy, 'package.json'), '{}');
       fs.symlinkSync(path.join(path.dirname(pluginManifest(app)), 'dist'), path.join(copy, 'dist'));
       const report = path.join(app.folder, 'report.json');
-      const flags = `--no-watchman --json --selectProjects=sqlite --testPathPatterns=${CONTRACTS}`;
+      const files = app.hasGraphql ? CONTRACTS : `^(?!.*/http\\.).*${CONTRACTS}`;
+      const flags = `--no-watchman --json --selectProjects=sqlite --testPathPatterns=${files}`;
       app.run(
         ['node', require.resolve('jest/bin/jest'), ...flags.split(' '), '--outputFile', report],
         {
@@ -147,7 +148,10 @@ const STEPS = [
         },
       );
       fs.rmSync(copy, { recursive: true });
-      return `${require(report).numPassedTests} tests`;
+      const gap = app.hasGraphql
+        ? ''
+        : '; NOT those over HTTP, as the registry has no GraphQL plugin for it';
+      return `${require(report).numPassedTests} tests${gap}`;
     },
   },
   {

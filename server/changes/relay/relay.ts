@@ -7,6 +7,7 @@ import { Courier, type Consumer, type Post } from '../../journal/courier';
 import { consumersWithWork } from '../../journal/deliveries';
 import { append, head, prune, sequence, type Cursor } from '../../journal/journal';
 import type { Note, Outgoing, Parcel } from '../../journal/notes';
+import { checkTablesExist } from '../../journal/tables';
 import { DAY_MS, type Tuning } from '../../journal/tuning';
 import { Worker } from '../../journal/worker';
 import type { Chain, Dispatcher } from '../delivery';
@@ -94,7 +95,10 @@ export class Relay implements Outlet, Post {
   async connect(tables: Tables): Promise<void> {
     this.database = { tables, access: new Access(tables.db) };
     this.feedsSyncedAt = performance.now();
-    await this.feeds.load(this.access);
+    await this.feeds.load(this.access).catch(async (cause: unknown) => {
+      await checkTablesExist(tables.db, cause);
+      throw cause;
+    });
   }
 
   start(): void {

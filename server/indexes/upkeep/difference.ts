@@ -23,7 +23,15 @@ async function* keysOf(
   another: Readable,
   differs: (own: object, other: object | undefined) => boolean,
 ): AsyncGenerator<RecordKey[], void> {
-  for (let after: number | undefined = 0; after !== undefined; await nextTurn()) {
+  for await (const records of recordsIn(one)) {
+    const others = another.read((copy) => copy.recordsOf(records));
+    const keys = records.filter((own) => differs(own, others.get(keyText(own))?.record)).map(keyOf);
+    if (keys.length > 0) yield keys;
+  }
+}
+
+export async function* recordsIn(one: Readable): AsyncGenerator<RecordKey[], void> {
+  for (let after = 0; ; await nextTurn()) {
     const query = {
       filters: { id: { $gt: after } },
       sort: 'id',
@@ -32,10 +40,9 @@ async function* keysOf(
     const entries: { id: number; record: RecordKey }[] = one.read(
       ({ records }) => records.find(query).results,
     );
-    const records = entries.map(({ record }) => record);
-    const others = another.read((copy) => copy.recordsOf(records));
-    const keys = records.filter((own) => differs(own, others.get(keyText(own))?.record)).map(keyOf);
-    if (keys.length > 0) yield keys;
-    after = entries.at(-1)?.id;
+    const last = entries.at(-1);
+    if (!last) return;
+    after = last.id;
+    yield entries.map(({ record }) => record);
   }
 }

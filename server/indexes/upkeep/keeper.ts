@@ -5,14 +5,15 @@ import { Worker } from '../../journal/worker';
 import { ValidationError } from '../../store/error';
 import { messageOf } from '../../store/input/describe';
 import { IndexNotReadyError } from '../errors';
+import { keyOf } from '../outcome';
 import { Copy, isDamage, removeFile } from '../storage/copy';
 import type { Slot } from '../storage/slot';
-import { sinkParcel } from '../tracking/feeds';
+import { resendParcel, sinkParcel } from '../tracking/feeds';
 import { touchesOfKeys } from '../tracking/touches';
-import type { JobOptions } from '../types';
+import type { JobOptions, RecordKey } from '../types';
 import { Builder, type Target } from './builder';
 import type { IndexContext } from './context';
-import { differingKeys } from './difference';
+import { differingKeys, recordsIn } from './difference';
 import { follow } from './follow';
 
 /** Keeps this instance's live copy of one index right, and has it replaced when it cannot. */
@@ -112,12 +113,10 @@ export class Keeper implements Follower, Target {
 
   /** What a rebuild mends is wrong in the sink too. After a change of definition, all is sent anyway. */
   async beforeSwap(copy: Copy): Promise<void> {
-    const { blueprint, relay } = this.context;
+    const { blueprint } = this.context;
     if (!blueprint.sink || this.live?.state.signature !== blueprint.signature) return;
-    for await (const keys of differingKeys(this, { read: (work) => work(copy) })) {
-      const touches = touchesOfKeys(blueprint, keys);
-      await relay.announce(touches.map((touch) => sinkParcel(blueprint.name, touch)));
-    }
+    for await (const keys of differingKeys(this, { read: (work) => work(copy) }))
+      await this.sendToSink(keys);
   }
 
   swap(copy: Copy, catchUp: () => Promise<void>): Promise<void> {
@@ -158,6 +157,7 @@ export class Keeper implements Follower, Target {
     if (this.isPaused) return;
     try {
       if (copy && !(await follow(this.context, copy, this.stopped))) {
+        await this.mendSink();
         this.discard(
           copy,
           "the journal does not reach back to it, or Strapi's database was replaced",
@@ -174,6 +174,22 @@ export class Keeper implements Follower, Target {
     }
     if (this.needsBuild) this.builder.worker.wake();
     else this.builder.isCancelled = false;
+  }
+
+  /** The sink may have missed what the copy has. Only the copy knows of entries that are gone. */
+  private async mendSink(): Promise<void> {
+    const { blueprint, reader, relay } = this.context;
+    if (!blueprint.sink) return;
+    for await (const records of recordsIn(this))
+      await this.sendToSink(await reader.absent(records.map(keyOf)));
+    await relay.announce([resendParcel(blueprint.name)]);
+  }
+
+  private async sendToSink(keys: readonly RecordKey[]): Promise<void> {
+    const { blueprint, relay } = this.context;
+    if (keys.length === 0) return;
+    const touches = touchesOfKeys(blueprint, keys);
+    await relay.announce(touches.map((touch) => sinkParcel(blueprint.name, touch)));
   }
 
   protected discard(copy: Copy, reason: string): void {

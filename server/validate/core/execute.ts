@@ -1,5 +1,5 @@
 import type { Issue } from './issue';
-import { FAILED, PENDING, Run, TooDeep, type ParseOptions, type Runner } from './run';
+import { FAILED, PENDING, Run, type ParseOptions, type Runner } from './run';
 
 export type Result<T> =
   | { readonly valid: true; readonly value: T; readonly issues?: undefined }
@@ -39,6 +39,7 @@ function refuseIfTooDeep(error: unknown, run: Run): Result<unknown> {
   const isOverflow = /^(Maximum call stack|too much recursion)/.test(
     (error as Error | null)?.message ?? '',
   );
-  if (error instanceof TooDeep || isOverflow) return { valid: false, issues: [run.depthIssue()] };
+  if ((error as Error | null)?.name === 'RippleTooDeep' || isOverflow)
+    return { valid: false, issues: [run.depthIssue()] };
   throw error;
 }

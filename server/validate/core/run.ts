@@ -30,10 +30,12 @@ export interface ParseOptions {
   maxIssues?: number;
 }
 
+// A schema may come from another copy of this package, so nothing is told by a copy's own symbol or class.
+
 /** Returned in place of a value: the run holds the reasons. */
-export const FAILED: unique symbol = Symbol('failed');
+export const FAILED: unique symbol = /* @__PURE__ */ Symbol.for('ripple.failed');
 /** Returned in place of a value: the run holds a promise of the real outcome. */
-export const PENDING: unique symbol = Symbol('pending');
+export const PENDING: unique symbol = /* @__PURE__ */ Symbol.for('ripple.pending');
 
 /** Gives a value, `FAILED` or `PENDING`. The same function serves sync and async calls. */
 export type Runner = (input: unknown, run: Run) => unknown;
@@ -48,7 +50,9 @@ const TOO_MANY = /* @__PURE__ */ fault(
 );
 
 /** Unwinds a whole run: no union or fallback may try again on such input. */
-export class TooDeep extends Error {}
+export class TooDeep extends Error {
+  override readonly name = 'RippleTooDeep';
+}
 
 /** The state of one validation. */
 export class Run {

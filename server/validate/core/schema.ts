@@ -35,6 +35,7 @@ export interface Internals {
   readonly passes?: string;
 }
 
+/** Copies of other releases read this too. Change the key along with `Internals` or `Run`. */
 interface Own {
   readonly '~ripple'?: Internals;
 }
