@@ -103,13 +103,13 @@ test('nothing reaches a host that is not allowed, by any way', async () => {
   await create(MOVIE, { title: 'Tricks', body: body(...Object.keys(outcomes)) });
   await settled();
   const { results } = await links.list();
-  expect(Object.fromEntries(results.map(({ url, outcome }) => [url, outcome]))).toMatchObject(
-    outcomes,
-  );
   expect((await links.list({ outcome: 'failed' })).results.map(({ error }) => error)).toEqual([
     'The page answered 404.',
     'The page loads more than 1000000 bytes.',
   ]);
+  expect(Object.fromEntries(results.map(({ url, outcome }) => [url, outcome]))).toMatchObject(
+    outcomes,
+  );
   expect(inner.connections()).toBe(0);
 });
 

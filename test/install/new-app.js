@@ -18,6 +18,9 @@ function cleanEnvironment(tools) {
     ...omitBy(process.env, isOfScript),
     PATH: [path.join(tools, 'node_modules/.bin'), ...inherited].join(path.delimiter),
     JOBS: 'max',
+    // Where SQLite must be compiled, optimizing it takes minutes.
+    CFLAGS: '-O0',
+    CXXFLAGS: '-O0',
     // Older generators leave it out of `.env`, and `strapi start` does not make one up.
     JWT_SECRET: 'secret of a test',
     STRAPI_TELEMETRY_DISABLED: 'true',

@@ -81,6 +81,8 @@ export class Launcher {
         handleSIGTERM: false,
         handleSIGHUP: false,
         defaultViewport: { width: 1280, height: 800 },
+        // A pop-up would push the page into the background, where it may never be drawn.
+        ignoreDefaultArgs: isConfined ? ['--disable-popup-blocking'] : [],
         args: [
           '--disable-features=HttpsUpgrades',
           ...(isConfined ? CONFINED : []),
