@@ -41,7 +41,7 @@ async function setUpClient(number, { api, actors, hasIndex, times }) {
       const kind = pick(['write', 'read']);
       await timed(kind === 'write' ? pick(writes) : read).then(
         (ms) => times[kind].push(ms),
-        ({ status, message }) => times.failures.push(status ?? message),
+        ({ status, message, cause }) => times.failures.push(status ?? cause?.code ?? message),
       );
     }
   };
@@ -90,6 +90,7 @@ async function soak(contender, database, seconds) {
       drift,
       undelivered,
     };
+    if (result.failed > 0) console.log(contender, countBy(times.failures));
     if (errors.length > 0)
       console.log(
         contender,
