@@ -17,6 +17,27 @@ export interface Node {
   leadsToReport: boolean;
 }
 
+/** The nodes of one stop. */
+class Nodes {
+  readonly all: Node[] = [];
+  /** A row that has changed its identity is two entries. */
+  private readonly byRow = new Map<number, Node[]>();
+
+  constructor(private readonly isReported: (entry: Entry) => boolean) {}
+
+  of(entry: Entry): Node {
+    const ofRow = this.byRow.get(entry.id) ?? [];
+    const known = ofRow.find((node) => node.entry.key === entry.key);
+    if (known) return known;
+    const reported = this.isReported(entry);
+    const node = { entry, holders: new Set<Node>(), reported, leadsToReport: reported };
+    ofRow.push(node);
+    this.byRow.set(entry.id, ofRow);
+    this.all.push(node);
+    return node;
+  }
+}
+
 /** Walks paths backwards. One walker serves a commit, so that listeners share equal queries. */
 export class Walker {
   private readonly answers = new Map<string, Holding<string>[]>();
@@ -32,36 +53,36 @@ export class Walker {
     origins: readonly O[],
   ): Promise<Map<O, Node>> {
     const { start, stops } = watch.graph;
-    const nodes = new Map<Stop, Map<string, Node>>(stops.map((stop) => [stop, new Map()]));
-    const nodeAt = (stop: Stop, entry: Entry): Node => {
-      const row = `${entry.id} ${entry.key}`;
-      const known = nodes.get(stop)?.get(row);
-      if (known) return known;
-      const reported = stop === start && this.isReported(watch, entry);
-      const node = { entry, holders: new Set<Node>(), reported, leadsToReport: reported };
-      nodes.get(stop)?.set(row, node);
-      return node;
-    };
-    const nodesAt = (stop: Stop): Node[] => [...(nodes.get(stop)?.values() ?? [])];
-    const originNodes = origins.map(
-      (origin) => [origin, nodeAt(origin.stop, origin.entry)] as const,
-    );
-    const gains = new Map(originNodes.map(([{ gained }, node]) => [node, gained]));
+    const nodes = new Map<Stop, Nodes>();
+    for (const stop of stops)
+      nodes.set(stop, new Nodes((entry) => stop === start && this.isReported(watch, entry)));
+    const at = (stop: Stop): Nodes => nodes.get(stop) as Nodes;
+    const found = new Map<O, Node>();
+    const gains = new Map<Node, ReadonlySet<string>>();
+    for (const origin of origins) {
+      const node = at(origin.stop).of(origin.entry);
+      found.set(origin, node);
+      gains.set(node, origin.gained);
+    }
 
     for (const stop of stops) {
       for (const { route, to } of stop.exits) {
-        const reached = groupBy(nodesAt(to), ({ entry }) => entry.key);
-        for (const { holder, held } of await this.holders(route, nodesAt(to))) {
-          const holderNode = nodeAt(stop, holder);
+        const targets = at(to).all;
+        if (targets.length === 0) continue;
+        const reached = groupBy(targets, ({ entry }) => entry.key);
+        for (const { holder, held } of await this.holders(route, targets)) {
+          const holderNode = at(stop).of(holder);
           if (gains.get(holderNode)?.has(held)) continue;
           for (const node of reached[held] ?? []) node.holders.add(holderNode);
         }
       }
     }
-    for (const node of stops.toReversed().flatMap(nodesAt)) {
-      node.leadsToReport ||= [...node.holders].some((holder) => holder.leadsToReport);
+    for (const stop of stops.toReversed()) {
+      for (const node of at(stop).all)
+        node.leadsToReport ||= [...node.holders].some((holder) => holder.leadsToReport);
     }
-    return new Map(originNodes.filter(([, node]) => node.leadsToReport));
+    for (const [origin, node] of found) if (!node.leadsToReport) found.delete(origin);
+    return found;
   }
 
   private isReported(watch: Watch, entry: Entry): boolean {
@@ -69,7 +90,6 @@ export class Walker {
   }
 
   private async holders(route: Route, nodes: readonly Node[]): Promise<Holding<string>[]> {
-    if (nodes.length === 0) return [];
     const entries = nodes.map(({ entry }) => entry);
     const question = `${routeKey(route)} ${entries.map(({ id }) => id).join()}`;
     const answer = this.answers.get(question) ?? (await holdersOfEntries(this.sql, route, entries));

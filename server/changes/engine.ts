@@ -21,7 +21,7 @@ const CONTAINER_KEY = 'ripple.changes';
 /** All that one Strapi instance holds for reporting changes. */
 export class Engine {
   readonly registry = new Registry();
-  readonly activity = new ActivityLog();
+  readonly activity = new ActivityLog((what, error) => this.dispatcher.logError(what, error));
   readonly dispatcher: Dispatcher;
   readonly context = new Context();
   readonly capture: Capture;

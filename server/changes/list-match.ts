@@ -22,6 +22,19 @@ export function matchLists<T>(
   after: readonly T[],
   keys: readonly ((item: T, index: number) => string)[],
 ): ListMatch<T> {
+  const [firstKey] = keys;
+  const isInPlace = (item: T, at: number): boolean =>
+    firstKey !== undefined && firstKey(item, at) === firstKey(after[at] as T, at);
+  if (before.length === after.length && before.every(isInPlace)) {
+    const all = before.map((item, at) => ({
+      before: item,
+      after: after[at] as T,
+      from: at,
+      to: at,
+    }));
+    return { kept: all, moved: [], added: [], removed: [] };
+  }
+
   const unmatchedBefore = new Map(before.entries());
   const unmatchedAfter = new Map(after.entries());
   const kept: Match<T>[] = [];

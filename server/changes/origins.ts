@@ -1,4 +1,3 @@
-import { difference } from 'lodash';
 import type { Entry, Snapshot } from '../content/entry';
 import type { Stop } from '../content/path';
 import { eventTypeOf, type Change } from './change';
@@ -36,7 +35,7 @@ export class ChangeSet {
 
   /** The change that created or deleted this entry, if one did. */
   creationOrDeletion({ key }: Entry): Change | undefined {
-    return this.comings.get(key);
+    return this.comings.size > 0 ? this.comings.get(key) : undefined;
   }
 }
 
@@ -59,9 +58,10 @@ export function findOrigins(watch: Watch, changes: ChangeSet): Origin[] {
 }
 
 function gainedAt({ onward }: Stop, { before, after }: Change): Set<string> {
-  const keys = (side?: Snapshot): string[] =>
-    linkedEntries(onward, side?.values ?? {}).map(({ key }) => key);
-  return new Set(difference(keys(after), keys(before)));
+  const gained = new Set(linkedEntries(onward, after?.values ?? {}).map(({ key }) => key));
+  if (gained.size > 0)
+    for (const { key } of linkedEntries(onward, before?.values ?? {})) gained.delete(key);
+  return gained;
 }
 
 function reasonsAt(watch: Watch, stop: Stop, change: Change, changes: ChangeSet): Change[] {

@@ -61,7 +61,7 @@ export function rowKey({ uid, id }: { uid: string; id: number }): string {
   return `${uid} ${id}`;
 }
 
-export function toRef({ id, documentId, locale, status }: Entry): EntryRef {
+export function toRef({ id, documentId, locale, status }: Readonly<EntryRef>): EntryRef {
   return { id, documentId, locale, status };
 }
 

@@ -1,7 +1,7 @@
-import { partition, uniq } from 'lodash';
+import { uniq } from 'lodash';
 import type { Entry, Values } from './entry';
 import { firstField, lastStep, type Route } from './route';
-import { idList, type Fragment, type Sql } from './sql';
+import { identityNames, type Fragment, type Sql } from './sql';
 import type { Storage } from './tables';
 import { ofDocuments } from './versions';
 
@@ -32,11 +32,7 @@ export async function holdersOfRows(
   // Every join takes time to plan, and the link has the target's id already.
   const fromLink = storage.targetKey === 'id';
   const id = fromLink ? `l${route.length - 1}.${sql.quote(storage.to)}` : 't.id';
-  const recurs = ids.length === 1 && sql.dialect === 'postgres';
-  const where = recurs
-    ? { text: `${id} = ?::bigint`, bindings: [idList(ids)] }
-    : { text: `${id} in (${idList(ids)})`, bindings: [] };
-  const start = { where, recurs, columns: [`${id} as id`], fromLink, window };
+  const start = { where: sql.inIds(id, ids), columns: [`${id} as id`], fromLink, window };
   return walkBack(sql, route, start, (row) => Number(row.id));
 }
 
@@ -49,42 +45,72 @@ export async function holdersOfEntries(
 ): Promise<Holding<string>[]> {
   const { target } = lastStep(route);
   const { draftAndPublish } = sql.tables.catalog.model(target);
-  const [movable, fixed] = partition(entries, (entry) => draftAndPublish && entry.documentId);
+  const movable: Entry[] = [];
+  const keys = new Map<number, string>();
+  for (const entry of entries) {
+    if (draftAndPublish && entry.documentId) movable.push(entry);
+    else keys.set(entry.id, entry.key);
+  }
 
-  const keys = new Map(fixed.map(({ id, key }) => [id, key]));
   const byRow = await holdersOfRows(sql, route, [...keys.keys()], window);
   const found = byRow.map(({ holder, held }) => ({ holder, held: keys.get(held) as string }));
   if (movable.length === 0) return found;
 
   const start = {
     where: ofDocuments(sql, target, movable, uniq(movable.map(({ status }) => status))),
-    recurs: movable.length === 1,
     columns: sql.identityColumns(target, 't'),
     fromLink: false,
     window,
   };
-  const byDocument = await walkBack(sql, route, start, (row) => sql.entryOf(target, 't', row).key);
+  const byDocument = await walkBack(sql, route, start, (row) => sql.entryOf(target, row).key);
   const wanted = new Set(movable.map(({ key }) => key));
   return [...found, ...byDocument.filter(({ held }) => wanted.has(held))];
 }
 
 interface Start {
   readonly where: Fragment;
-  /** Whether `where` has the same text for each entry. */
-  readonly recurs: boolean;
   readonly columns: readonly string[];
   /** Leaves out the target's table, `t`. */
   readonly fromLink: boolean;
   readonly window: Window | undefined;
 }
 
-/** One statement that starts at the far end and takes each link table by its index. */
+/** The part of a walk's statement that depends on the route alone. */
+interface Way {
+  readonly columns: string;
+  readonly tables: string;
+  readonly filter: Fragment;
+}
+
+const HOLDER = identityNames('holder');
+const ways = { fromLink: new WeakMap<Route, Way>(), fromTarget: new WeakMap<Route, Way>() };
+
 async function walkBack<Held>(
   sql: Sql,
   route: Route,
-  start: Start,
+  { where, columns, fromLink, window }: Start,
   heldOf: (row: Values) => Held,
 ): Promise<Holding<Held>[]> {
+  const known = fromLink ? ways.fromLink : ways.fromTarget;
+  const way = known.get(route) ?? wayBack(sql, route, fromLink);
+  if (!way) return [];
+  known.set(route, way);
+  const bounds = window ? boundsOf(window, `l${route.length - 1}.id`) : '';
+  const rows = await sql.query({
+    text: `select ${way.columns}, ${columns.join(', ')} from ${way.tables} where ${where.text}${way.filter.text}${bounds}`,
+    bindings: [...where.bindings, ...way.filter.bindings],
+    recurs: where.recurs && !window,
+  });
+  if (window && rows.length > (window.limit ?? Infinity)) {
+    window.isFull = true;
+    return [];
+  }
+  const root = firstField(route).owner;
+  return rows.map((row) => ({ holder: sql.entryOf(root, row, HOLDER), held: heldOf(row) }));
+}
+
+/** Starts at the far end, and takes each link table by its index. */
+function wayBack(sql: Sql, route: Route, fromLink: boolean): Way | undefined {
   const { tables } = sql;
   const sources: string[] = [];
   const filters: Fragment[] = [];
@@ -96,9 +122,9 @@ async function walkBack<Held>(
   let reached = '';
   for (const [index, { field, target }] of [...route.entries()].reverse()) {
     const storage = tables.storage(field);
-    if (!storage) return [];
+    if (!storage) return undefined;
     const link = `l${index}`;
-    if (sources.length === 0 && !start.fromLink) {
+    if (sources.length === 0 && !fromLink) {
       add(tables.table(target), 't', '');
       reached = `t.${sql.quote(storage.targetKey)}`;
     }
@@ -109,25 +135,22 @@ async function walkBack<Held>(
       add(tables.table(field.owner), `o${index}`, `o${index}.id = ${reached}`);
   }
 
-  const root = firstField(route).owner;
-  const conditions = [start.where, ...filters];
-  const { after, upTo, limit } = start.window ?? {};
-  const linkId = `l${route.length - 1}.id`;
-  const bounds = [
+  return {
+    columns: sql.identityColumns(firstField(route).owner, 'o0', HOLDER).join(', '),
+    tables: sources.join(' '),
+    filter: {
+      text: filters.map(({ text }) => text).join(''),
+      bindings: filters.flatMap(({ bindings }) => bindings),
+    },
+  };
+}
+
+function boundsOf({ after, upTo, limit }: Window, linkId: string): string {
+  return [
     after === undefined ? '' : ` and ${linkId} > ${after}`,
     upTo === undefined ? '' : ` and ${linkId} <= ${upTo}`,
     limit === undefined ? '' : ` limit ${limit + 1}`,
-  ];
-  const rows = await sql[start.recurs && !start.window ? 'recurringRows' : 'rows'](
-    `select ${[...sql.identityColumns(root, 'o0'), ...start.columns].join(', ')}
-     from ${sources.join(' ')} where ${conditions.map(({ text }) => text).join('')}${bounds.join('')}`,
-    conditions.flatMap(({ bindings }) => bindings),
-  );
-  if (start.window && rows.length > (limit ?? Infinity)) {
-    start.window.isFull = true;
-    return [];
-  }
-  return rows.map((row) => ({ holder: sql.entryOf(root, 'o0', row), held: heldOf(row) }));
+  ].join('');
 }
 
 /** No foreign key removes the inverse side of a polymorphic link, such as media, with its owner. */

@@ -1,4 +1,4 @@
-import { groupBy, omitBy, sortBy, uniq } from 'lodash';
+import { groupBy, sortBy, uniq } from 'lodash';
 import { decode } from './decode';
 import type { Entry, Part, Snapshot, Values } from './entry';
 import type { Field } from './model';
@@ -55,7 +55,9 @@ export async function readWholeRow(sql: Sql, uid: string, id: number): Promise<V
 }
 
 export function storedColumns(row: Values): Values {
-  return omitBy(row, (_, column) => column.startsWith('__'));
+  const stored: Values = {};
+  for (const column in row) if (!column.startsWith('__')) stored[column] = row[column];
+  return stored;
 }
 
 export async function toSnapshots(
@@ -65,7 +67,7 @@ export async function toSnapshots(
   shape: Shape,
 ): Promise<Snapshot[]> {
   const snapshots = rows.map((row) => ({
-    entry: sql.entryOf(uid, 't', row),
+    entry: sql.entryOf(uid, row),
     values: scalarsOf(sql, shape, row),
   }));
   const owners = snapshots.map(({ entry, values }) => ({ uid, id: entry.id, values }));
@@ -87,9 +89,12 @@ async function readRows(
     ...(lock ? stalenessColumns(sql, uid) : []),
   ];
   const table = sql.table(sql.tables.table(uid));
+  const where = sql.inIds('t.id', ids);
   // In id order, so that two writers lock the same rows in the same order.
-  const text = `select ${columns.join(', ')} from ${table} t where t.id in (${idList(ids)}) order by t.id`;
-  const rows = await sql.rows(text, [], lock);
+  const text = `select ${columns.join(', ')} from ${table} t where ${where.text} order by t.id`;
+  // Any choice of columns may be asked for, and only whole rows are asked for again and again.
+  const recurs = where.recurs && wanted[0] === 't.*';
+  const rows = await sql.query({ text, bindings: where.bindings, recurs }, lock);
   noteStaleRows(sql, rows);
   return rows;
 }
@@ -153,7 +158,7 @@ async function readLinked(
       order: Number(row.__order ?? missingOrder),
       tieBreaker: Number(row.__tie),
       item: isLink
-        ? sql.entryOf(target, 't', row)
+        ? sql.entryOf(target, row)
         : { uid: target, id: Number(row.id), values: scalarsOf(sql, shape, row) },
     }));
     const components = isLink ? [] : linked.map(({ item }) => item as Part);

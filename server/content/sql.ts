@@ -1,17 +1,29 @@
 import { IDENTITY_ATTRIBUTES, toEntry, type Entry, type Values } from './entry';
-import { preparedRows } from './prepared';
+import { preparedRows, prepares } from './prepared';
 import type { Database, Storage, Tables } from './tables';
 
 export type Connection = Database['connection'];
 export type Transaction = Awaited<ReturnType<ReturnType<Connection['transactionProvider']>>>;
 
-type Binding = string | readonly string[];
+type Binding = string | number | readonly string[];
 
 /** A piece of SQL with the values for its placeholders. */
 export interface Fragment {
   readonly text: string;
   readonly bindings: readonly Binding[];
+  /** Whether the text is the same whatever the values. */
+  readonly recurs?: boolean;
 }
+
+type IdentityNames = Readonly<Record<(typeof IDENTITY_ATTRIBUTES)[number], string>>;
+
+/** What a query calls the columns that identify an entry. */
+export function identityNames(prefix: string): IdentityNames {
+  const names = IDENTITY_ATTRIBUTES.map((name, index) => [name, `__${prefix}_${index}`]);
+  return Object.fromEntries(names) as IdentityNames;
+}
+
+const IDENTITY = identityNames('t');
 
 /** Runs Ripple's own statements, and holds all that differs between the databases. */
 export class Sql {
@@ -36,16 +48,19 @@ export class Sql {
     return this.dialect === 'mysql' ? (result as [Values[]])[0] : (result as Values[]);
   }
 
-  /** Like `rows`, for a text that comes again and again. */
-  async recurringRows(text: string, bindings: readonly Binding[]): Promise<Values[]> {
-    const mayPrepare = this.dialect === 'postgres';
-    const rows = mayPrepare ? await preparedRows(this.connection, { text, bindings }) : undefined;
-    return rows ?? this.rows(text, bindings);
+  /** Like `rows`, and keeps a statement that recurs planned where that is possible. */
+  async query(statement: Fragment, lock = ''): Promise<Values[]> {
+    const rows =
+      this.mayPrepare(statement) && !lock && (await preparedRows(this.connection, statement));
+    return rows || (await this.rows(statement.text, statement.bindings, lock));
   }
 
   /** For a statement that writes. */
-  async run(text: string, bindings: readonly Binding[]): Promise<void> {
-    await this.connection.raw(text, bindings as string[]);
+  async run(statement: Fragment): Promise<void> {
+    // Not on PostgreSQL, where any error is followed by a second attempt.
+    const isPrepared = this.dialect === 'sqlite' && this.mayPrepare(statement);
+    if (isPrepared && (await preparedRows(this.connection, statement))) return;
+    await this.connection.raw(statement.text, statement.bindings as string[]);
   }
 
   quote(identifier: string): string {
@@ -70,9 +85,18 @@ export class Sql {
     return this.dialect === 'postgres' && intent === 'update' ? 'for no key update' : 'for update';
   }
 
+  inIds(column: string, ids: readonly number[]): Fragment {
+    const list = idList(ids);
+    if (ids.length !== 1 || !prepares(this.connection))
+      return { text: `${column} in (${list})`, bindings: [] };
+    // PostgreSQL would take the column's type, and refuse an id past its range.
+    const placeholder = this.dialect === 'postgres' ? '?::bigint' : '?';
+    return { text: `${column} = ${placeholder}`, bindings: ids, recurs: true };
+  }
+
   /** One placeholder, however long the list: drivers limit their number. */
   inStrings(column: string, values: readonly string[]): Fragment {
-    if (values.length === 1) return { text: `${column} = ?`, bindings: values };
+    if (values.length === 1) return { text: `${column} = ?`, bindings: values, recurs: true };
     if (this.dialect === 'postgres') return { text: `${column} = any(?)`, bindings: [values] };
     if (this.dialect === 'mysql') return { text: `${column} in (?)`, bindings: [values] };
     const text = `${column} in (select value from json_each(?))`;
@@ -91,25 +115,29 @@ export class Sql {
     return { text: texts.join(''), bindings: tests.map(([, value]) => value) };
   }
 
-  /** The select list that `entryOf` reads. */
-  identityColumns(uid: string, alias: string): string[] {
-    return IDENTITY_ATTRIBUTES.flatMap((name, index) => {
+  /** The select list that `entryOf` reads, for one table of a query. */
+  identityColumns(uid: string, alias: string, names = IDENTITY): string[] {
+    return IDENTITY_ATTRIBUTES.flatMap((name) => {
       const column = this.tables.column(uid, name);
       if (column === undefined) return [];
       const source = `${alias}.${this.quote(column)}`;
       // Only whether it is null counts, and parsing a date for each of many rows is slow.
       const value = name === 'publishedAt' ? `case when ${source} is not null then 1 end` : source;
-      return `${value} as __${alias}_${index}`;
+      return `${value} as ${names[name]}`;
     });
   }
 
-  entryOf(uid: string, alias: string, row: Values): Entry {
+  entryOf(uid: string, row: Values, names = IDENTITY): Entry {
     return toEntry(this.tables.catalog.model(uid), {
-      id: row[`__${alias}_0`],
-      documentId: row[`__${alias}_1`],
-      locale: row[`__${alias}_2`],
-      publishedAt: row[`__${alias}_3`],
+      id: row[names.id],
+      documentId: row[names.documentId],
+      locale: row[names.locale],
+      publishedAt: row[names.publishedAt],
     });
+  }
+
+  private mayPrepare({ recurs = false }: Fragment): boolean {
+    return recurs && prepares(this.connection);
   }
 }
 

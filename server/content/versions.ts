@@ -37,5 +37,5 @@ export async function versionsOf(
     `select ${columns} from ${sql.table(sql.tables.table(uid))} t where ${text}`,
     bindings,
   );
-  return rows.map((row) => sql.entryOf(uid, 't', row));
+  return rows.map((row) => sql.entryOf(uid, row));
 }

@@ -44,10 +44,11 @@ export async function append(sql: Sql, notes: readonly Note[]): Promise<string[]
   const marks: string[] = [];
   for (const { broadcast, outgoing } of rows) {
     const mark = randomUUID();
-    await sql.run(
-      `insert into ${sql.table(JOURNAL)} (mark, format, notes, outbox) values (?, ${FORMAT}, ?, ?)`,
-      [mark, `[${broadcast.join()}]`, `[${outgoing.join()}]`],
-    );
+    await sql.run({
+      text: `insert into ${sql.table(JOURNAL)} (mark, format, notes, outbox) values (?, ${FORMAT}, ?, ?)`,
+      bindings: [mark, `[${broadcast.join()}]`, `[${outgoing.join()}]`],
+      recurs: true,
+    });
     marks.push(mark);
   }
   return marks;

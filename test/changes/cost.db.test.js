@@ -186,3 +186,17 @@ if (globalThis.DATABASE.startsWith('postgres')) {
     await renameOften();
   });
 }
+
+if (globalThis.DATABASE === 'sqlite') {
+  test('the statements that Ripple adds to an update are prepared once', async () => {
+    const ada = await create(PERSON, { name: 'Ada' });
+    await create(MOVIE, { cast: [{ actor: ada.id }] });
+    watch(MOVIE, ['cast.actor']);
+    await queriesOf(() => update(PERSON, ada, { name: 'Bo' }));
+    const prepare = jest.spyOn(strapi.db.connection.client.pool.free[0].resource, 'prepare');
+    const queries = await queriesOf(() => update(PERSON, ada, { name: 'Cy' }));
+    const own = (texts) => texts.filter((text) => / as __(t|holder)_0/.test(text));
+    expect(own(queries.map(({ sql }) => sql))).toHaveLength(2);
+    expect([prepare.mock.calls.length > 0, own(prepare.mock.calls.flat())]).toEqual([true, []]);
+  });
+}

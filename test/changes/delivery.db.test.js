@@ -5,6 +5,7 @@ const {
   create,
   createPublished,
   docs,
+  failQueries,
   listen,
   publish,
   rows,
@@ -20,6 +21,21 @@ const { COUNTRY, MOVIE, NOTE, PERSON, STUDIO } = require('../support/schema');
 useStrapi({ ripple: { config: { maxDepth: 5 } } });
 
 const names = async (uid) => (await rows(uid).findMany({ orderBy: 'id' })).map(({ name }) => name);
+
+test('a search for affected entries that fails loses no change', async () => {
+  const ada = await create(PERSON, { name: 'Ada' });
+  const film = await create(MOVIE, { cast: [{ actor: ada.id }] });
+  const { take } = watch(MOVIE, ['cast.actor']);
+  failQueries(/__holder/, new Error('outage'), 2);
+  const failure = await update(PERSON, ada, { name: 'Bo' }).then(
+    () => null,
+    ({ message }) => message,
+  );
+  // SQLite searches before the commit, and a server after it, as often as it takes.
+  expect([failure, await names(PERSON), (await take()).map((event) => event.idsAffected)]).toEqual(
+    globalThis.DATABASE === 'sqlite' ? ['outage', ['Ada'], []] : [null, ['Bo'], [[film.id]]],
+  );
+});
 
 describe('transactions', () => {
   test('one that writes and then throws reports nothing', async () => {

@@ -54,13 +54,7 @@ test('a save neither waits for it nor fails with it, and a rollback leaves nothi
 test('a write whose event cannot be stored is not committed', async () => {
   listen(NOTE, [''], () => {}, durable);
   await settled();
-  const prototype = strapi.db.connection.client.constructor.prototype;
-  const query = prototype._query;
-  jest.spyOn(prototype, '_query').mockImplementation(function (connection, statement) {
-    if (/^insert into \S*ripple_journal/.test(statement.sql))
-      return Promise.reject(new Error('disk full'));
-    return query.call(this, connection, statement);
-  });
+  H.failQueries(/^insert into \S*ripple_journal/, new Error('disk full'));
   await expect(rows(NOTE).create({ data: { name: 'x' } })).rejects.toThrow('disk full');
   expect(await rows(NOTE).count()).toBe(0);
 });

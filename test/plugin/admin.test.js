@@ -176,6 +176,16 @@ describe('content is shown only as far as the admin may read it', () => {
   });
 });
 
+test('a listener that empties its event takes nothing from Activity', async () => {
+  const hook = new CollectionChangedHook();
+  const empty = ({ affected }) => affected.splice(0);
+  hook.register(MOVIE, ['cast.actor'], empty);
+  await update(PERSON, ada, { bio: 'Only in the draft' });
+  hook.unregister(MOVIE, ['cast.actor'], empty);
+  const [{ affected }] = (await admin('GET', '/ripple/activity')).results;
+  expect(affected.find(({ path }) => path === 'cast.actor')).toMatchObject({ count: 2 });
+});
+
 test('jobs run in the background, one at a time, and can be cancelled', async () => {
   const start = (kind) => admin('POST', '/ripple/indexes/cards/job', { kind });
   const ended = () =>

@@ -132,6 +132,17 @@ async function queriesOf(work) {
   return queries;
 }
 
+/** Makes the next `times` statements that match fail, before they reach the database. */
+function failQueries(pattern, error, times = 1) {
+  const { connection } = strapi.db;
+  let left = times;
+  const fail = ({ sql }) => {
+    if (pattern.test(sql) && left-- > 0) throw error;
+  };
+  connection.on('query', fail);
+  registered.push(() => connection.off('query', fail));
+}
+
 /** Silences Strapi's error log, and gives the messages. */
 function captureErrors() {
   const messages = [];
@@ -163,6 +174,7 @@ function onServers(title, tests) {
 
 module.exports = {
   onServers,
+  failQueries,
   gate,
   until,
   addRules,

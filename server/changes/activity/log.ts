@@ -1,5 +1,5 @@
 import { groupBy, uniqBy } from 'lodash';
-import { toRef, type Entry } from '../../content/entry';
+import { toRef, type Entry, type EntryRef } from '../../content/entry';
 import type { Shape } from '../../content/shape';
 import { splitId } from '../../journal/names';
 import type { Note, Touch } from '../../journal/notes';
@@ -12,6 +12,7 @@ import { summarize, type DiffSummary, type Target } from './summary';
 const ITEMS = 100;
 const CHANGES_PER_ITEM = 5;
 const AFFECTED_PER_PATH = 100;
+const SUMMARY_DELAY_MS = 1000;
 
 export interface Affected {
   readonly uid: string;
@@ -38,24 +39,61 @@ export interface ActivityItem {
 export interface Commit {
   readonly changes: readonly Change[];
   readonly shapes: ReadonlyMap<string, Shape>;
-  readonly events: readonly { uid: string; event: ChangeEvent }[];
+  readonly reports: readonly Report[];
   readonly notes: readonly Note[];
+}
+
+/** What the log takes from an event. It is a copy, since the listener may change the event. */
+interface Report {
+  readonly uid: string;
+  readonly path: string;
+  readonly causeUid: string;
+  readonly eventType: EventType;
+  readonly affected: readonly EntryRef[];
+}
+
+export function reportOf({ uid, event }: { uid: string; event: ChangeEvent }): Report {
+  const { relationPath: path, collectionUid: causeUid, eventType } = event.causedBy;
+  return { uid, path, causeUid, eventType, affected: event.affected.map(toRef) };
 }
 
 /** The latest changes that this process has made. In memory, so that it costs a write no query. */
 export class ActivityLog {
   private readonly items: ActivityItem[] = [];
+  private readonly waiting: { commit: Commit; at: number }[] = [];
+  private timer: NodeJS.Timeout | undefined;
   private lastId = 0;
+
+  constructor(private readonly logError: (what: string, error: unknown) => void) {}
 
   /** Newest first. */
   get recent(): ActivityItem[] {
+    this.catchUp();
     return this.items.toReversed();
   }
 
-  add({ changes, shapes, events, notes }: Commit): void {
+  /** The summary is made later, so that no write waits for it. Until then the whole change is held. */
+  add(commit: Commit): void {
+    if (this.waiting.push({ commit, at: Date.now() }) >= ITEMS) this.catchUp();
+    else this.timer ??= setTimeout(() => this.catchUp(), SUMMARY_DELAY_MS).unref();
+  }
+
+  private catchUp(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    for (const { commit, at } of this.waiting.splice(0)) {
+      try {
+        this.list(commit, new Date(at).toISOString());
+      } catch (error) {
+        this.logError('A change could not be listed under Activity', error);
+      }
+    }
+  }
+
+  private list({ changes, shapes, reports, notes }: Commit, at: string): void {
     const stored = notes.flatMap((note) =>
       note.type === 'parcel' && splitId(note.consumer).kind === 'listener'
-        ? (note.body as StoredEvent)
+        ? reportOf(note.body as StoredEvent)
         : [],
     );
     const touches = notes.filter((note) => note.type === 'touch').filter(({ idsOnly }) => !idsOnly);
@@ -64,9 +102,8 @@ export class ActivityLog {
       const first = group[0] as Change;
       const { uid } = first.entry;
       const eventType = eventTypeOf(first);
-      const own = [...events, ...stored].filter(
-        ({ event: { causedBy } }) =>
-          causedBy.collectionUid === uid && causedBy.eventType === eventType,
+      const own = [...reports, ...stored].filter(
+        (report) => report.causeUid === uid && report.eventType === eventType,
       );
       const shown = group.slice(0, CHANGES_PER_ITEM);
       const isShown = ({ key }: Entry): boolean => shown.some(({ entry }) => entry.key === key);
@@ -77,7 +114,7 @@ export class ActivityLog {
       const { action, actor } = first.cause;
       const item: ActivityItem = {
         id: ++this.lastId,
-        at: new Date().toISOString(),
+        at,
         uid,
         eventType,
         action,
@@ -95,15 +132,14 @@ export class ActivityLog {
   }
 }
 
-function affectedIn(events: Commit['events']): Affected[] {
-  const byPath = groupBy(events, ({ uid, event }) => `${uid} ${event.causedBy.relationPath}`);
-  return Object.values(byPath).map((group) => {
-    const { uid, event } = group[0] as Commit['events'][number];
+function affectedIn(reports: readonly Report[]): Affected[] {
+  return Object.values(groupBy(reports, ({ uid, path }) => `${uid} ${path}`)).map((group) => {
+    const { uid, path } = group[0] as Report;
     const all = uniqBy(
-      group.flatMap((one) => one.event.affected),
+      group.flatMap(({ affected }) => affected),
       'id',
     );
     const entries = all.slice(0, AFFECTED_PER_PATH).map((ref) => ({ uid, ...ref }));
-    return { uid, path: event.causedBy.relationPath, count: all.length, entries };
+    return { uid, path, count: all.length, entries };
   });
 }

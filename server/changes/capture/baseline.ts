@@ -1,4 +1,4 @@
-import { groupBy, mapValues, partition, uniq } from 'lodash';
+import { groupBy, mapValues, uniq } from 'lodash';
 import { toRowIds, type Entry, type Part, type Snapshot, type Values } from '../../content/entry';
 import { holdersOfRows } from '../../content/holders';
 import { readEntries, toSnapshots } from '../../content/read';
@@ -50,10 +50,8 @@ export class Baseline {
     wholeRow?: Values,
   ): Promise<void> {
     const { uid, kind, cause } = write;
-    const [own, others] = partition(
-      exposure.probes,
-      ({ route, rows }) => route.length === 0 && rows === 'written',
-    );
+    const isOwn = ({ route, rows }: Probe): boolean => route.length === 0 && rows === 'written';
+    const own = exposure.probes.filter(isOwn);
     if (exposure.ends || own.length > 0) {
       const names = own.map(({ field }) => field.name);
       await this.saveRows(uid, ids, names, cause, {
@@ -66,7 +64,7 @@ export class Baseline {
     for (const [target, claimed] of lock ? exposure.claims : []) {
       await readEntries(this.sql, target, claimed, EMPTY_SHAPE, lock);
     }
-    for (const probe of others) await this.follow(write, ids, probe);
+    for (const probe of exposure.probes) if (!isOwn(probe)) await this.follow(write, ids, probe);
   }
 
   noteInserted(uid: string, ids: readonly number[], cause: Cause): void {

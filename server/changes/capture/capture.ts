@@ -95,13 +95,16 @@ export class Capture {
   ): Promise<T> {
     let awaited: Recorder | undefined;
     this.running += 1;
-    const result = await this.transactions
-      .run((trx, owned) => {
+    let result: T;
+    try {
+      result = await this.transactions.run((trx, owned) => {
         const recorder = this.recorderOf(trx, plan);
         if (owned) awaited = recorder;
         return work(recorder);
-      })
-      .finally(() => (this.running -= 1));
+      });
+    } finally {
+      this.running -= 1;
+    }
     await awaited?.delivered;
     return result;
   }

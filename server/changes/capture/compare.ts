@@ -16,23 +16,29 @@ interface Side extends Snapshot {
 
 /** Reads again what the baseline holds, and gives the entries that differ, if only in row ids. */
 export async function compareWithBaseline(sql: Sql, baseline: Baseline): Promise<Change[]> {
-  await baseline.saveHoldersOfInserted();
+  if (baseline.inserted.size > 0) await baseline.saveHoldersOfInserted();
   const changes: Change[][] = [];
   for (const [uid, shape] of baseline.plan.shapes) {
-    const inserted = baseline.inserted.get(uid) ?? new Map<number, Cause>();
-    const before = [...(baseline.originals.get(uid)?.values() ?? [])];
-    if (before.length + inserted.size === 0) continue;
+    const [originals, inserted] = [baseline.originals.get(uid), baseline.inserted.get(uid)];
+    if (!originals && !inserted) continue;
+    const before = [...(originals?.values() ?? [])];
     const after: Side[] = [];
-    const wanted = [...inserted].map(([id, cause]) => ({ id, names: [...shape.keys()], cause }));
-    for (const original of before.filter(({ entry }) => !inserted.has(entry.id))) {
+    const wanted = [...(inserted ?? [])].map(([id, cause]) => ({
+      id,
+      names: [...shape.keys()],
+      cause,
+    }));
+    for (const original of before) {
       const { entry, values, cause } = original;
+      if (inserted?.has(entry.id)) continue;
       const known = baseline.readbacks.latest(original);
-      if (known) after.push({ ...known, cause });
+      if (known) after.push({ entry: known.entry, values: known.values, cause });
       else wanted.push({ id: entry.id, names: Object.keys(values), cause });
     }
-    const causes = new Map(wanted.map(({ id, cause }) => [id, cause]));
-    for (const snapshot of await readEach(sql, uid, shape, wanted)) {
-      after.push({ ...snapshot, cause: causes.get(snapshot.entry.id) as Cause });
+    if (wanted.length > 0) {
+      const causes = new Map(wanted.map(({ id, cause }) => [id, cause]));
+      for (const { entry, values } of await readEach(sql, uid, shape, wanted))
+        after.push({ entry, values, cause: causes.get(entry.id) as Cause });
     }
     changes.push(pairUp(shape, before, after));
   }

@@ -1,4 +1,4 @@
-import { castArray, isEmpty, isObject, isPlainObject, pick, upperFirst } from 'lodash';
+import { castArray, isEmpty, isObject, isPlainObject, mapValues, pick, upperFirst } from 'lodash';
 import { toRowIds, type Values } from '../../content/entry';
 import { plainId } from '../../content/matching-rows';
 import type { Transaction } from '../../content/sql';
@@ -16,16 +16,25 @@ interface Method {
   readonly kind: Write['kind'];
   readonly all: boolean;
   readonly filterKeys: readonly string[];
+  readonly before: LifecycleAction;
+  readonly after: LifecycleAction;
 }
 
-const METHODS = {
-  create: { kind: 'create', all: false, filterKeys: [] },
-  createMany: { kind: 'create', all: true, filterKeys: [] },
-  update: { kind: 'update', all: false, filterKeys: ['where'] },
-  updateMany: { kind: 'update', all: true, filterKeys: ['where'] },
-  delete: { kind: 'delete', all: false, filterKeys: ['where'] },
-  deleteMany: { kind: 'delete', all: true, filterKeys: ['where', 'filters', '_q'] },
-} satisfies Record<string, Method>;
+const METHODS = mapValues(
+  {
+    create: { kind: 'create', all: false, filterKeys: [] },
+    createMany: { kind: 'create', all: true, filterKeys: [] },
+    update: { kind: 'update', all: false, filterKeys: ['where'] },
+    updateMany: { kind: 'update', all: true, filterKeys: ['where'] },
+    delete: { kind: 'delete', all: false, filterKeys: ['where'] },
+    deleteMany: { kind: 'delete', all: true, filterKeys: ['where', 'filters', '_q'] },
+  } as const,
+  (method, name): Method => ({
+    ...method,
+    before: `before${upperFirst(name)}` as LifecycleAction,
+    after: `after${upperFirst(name)}` as LifecycleAction,
+  }),
+);
 
 /** These change links without any lifecycle. */
 const LINK_METHODS = ['attachRelations', 'updateRelations', 'deleteRelations'] as const;
@@ -50,8 +59,7 @@ export function captureQueryEngine(db: Database, capture: Capture): void {
     params: Values,
   ): Promise<unknown> {
     const method: Method = METHODS[name];
-    const before = `before${upperFirst(name)}` as LifecycleAction;
-    const after = `after${upperFirst(name)}` as LifecycleAction;
+    const { before, after } = method;
     const states = await gate.run(before, uid, { params });
 
     const event = eventOf(before, uid, params);
@@ -64,7 +72,8 @@ export function captureQueryEngine(db: Database, capture: Capture): void {
       Object.assign(event, { action: after, result });
       return result;
     };
-    const filter = pick(params, method.filterKeys);
+    const filter: Values = {};
+    for (const key of method.filterKeys) if (key in params) filter[key] = params[key];
     const id = plainId(filter);
     const write = capture.describe(
       plan,

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { failAfterLoss } from '../../content/lost-transaction';
 import { Sql, type Transaction } from '../../content/sql';
 import { isOutgoing, type Note } from '../../journal/notes';
-import type { ActivityLog } from '../activity/log';
-import { Walker } from '../affected';
+import { reportOf, type ActivityLog } from '../activity/log';
+import { Walker, type Node } from '../affected';
 import type { Chain, Delivery, Dispatcher } from '../delivery';
 import { buildAfterEvents } from '../event-builder';
 import { ChangeSet, findOrigins, type Origin } from '../origins';
@@ -22,6 +22,8 @@ interface Findings {
   readonly changes: ChangeSet;
   readonly origins: ReadonlyMap<Registration, readonly Origin[]>;
   readonly notes: readonly Note[];
+  /** Set if the walk has been done in the transaction. */
+  readonly walked: Delivery[] | undefined;
   /** Set if the transaction has written to the journal. */
   readonly afterCommit: (() => Promise<void>) | undefined;
 }
@@ -48,8 +50,9 @@ export class Recorder {
     this.chain = dispatcher.chain;
     this.checkNotLost = this.sql.dialect === 'mysql' ? failAfterLoss(trx) : undefined;
     // Every commit comes through here, whoever owns the transaction.
-    const commit = trx.commit.bind(trx);
-    Object.assign(trx, { commit: (value: unknown) => this.commit(trx, async () => commit(value)) });
+    const ending = trx as { commit: (value?: unknown) => PromiseLike<unknown> };
+    const { commit } = ending;
+    ending.commit = (value) => this.commit(trx, () => commit.call(trx, value));
   }
 
   /** Writes in one transaction may run side by side, but none starts before its state is saved. */
@@ -64,7 +67,7 @@ export class Recorder {
     return result;
   }
 
-  private async commit(trx: Transaction, commit: () => Promise<unknown>): Promise<void> {
+  private async commit(trx: Transaction, commit: () => PromiseLike<unknown>): Promise<void> {
     let findings: Findings;
     try {
       this.checkNotLost?.();
@@ -76,9 +79,12 @@ export class Recorder {
     }
     if (findings.origins.size === 0 && !findings.afterCommit) return void (await commit());
 
-    // Knex's commit resolves even when it fails; only this promise tells.
-    const committed = commit().then(() => trx.executionPromise);
-    const deliveries = committed.then(() => this.trace(findings));
+    const deliveries = (async () => {
+      await commit();
+      // Knex's commit resolves even when it fails; only this promise tells.
+      await trx.executionPromise;
+      return await this.trace(findings);
+    })();
     const delivered = deliveries.then(
       (found) => this.dispatcher.deliverAfter(found, this.chain),
       () => undefined,
@@ -90,11 +96,11 @@ export class Recorder {
 
   private async inspect(): Promise<Findings> {
     const changes = new ChangeSet(await compareWithBaseline(this.sql, this.baseline));
-    const origins = new Map(
-      this.plan.after
-        .map((registration) => [registration, findOrigins(registration.watch, changes)] as const)
-        .filter(([, found]) => found.length > 0),
-    );
+    const origins = new Map<Registration, Origin[]>();
+    for (const registration of this.plan.after) {
+      const found = findOrigins(registration.watch, changes);
+      if (found.length > 0) origins.set(registration, found);
+    }
     const { sql, chain } = this;
     const { shapes, trackers } = this.plan;
     for (const [{ watch }, found] of origins) await completeStatesFor(sql, watch, found, shapes);
@@ -103,38 +109,57 @@ export class Recorder {
     const notes = noted.flat();
     if (origins.size > 0 || notes.some(isOutgoing)) this.dispatcher.checkDepth(chain);
     const afterCommit = notes.length > 0 ? await this.outlet.write(sql, notes, chain) : undefined;
-    return { changes, origins, notes, afterCommit };
+    // With one writer at a time nothing overlaps, and afterwards the walk would queue for the connection.
+    const walked = sql.dialect === 'sqlite' ? await this.walkNow(changes, origins) : undefined;
+    return { changes, origins, notes, afterCommit, walked };
+  }
+
+  private async walkNow(changes: ChangeSet, origins: Findings['origins']): Promise<Delivery[]> {
+    const walker = new Walker(this.sql, changes);
+    const deliveries: Delivery[][] = [];
+    for (const [registration, found] of origins)
+      deliveries.push(deliveriesOf(registration, await walker.walk(registration.watch, found)));
+    return deliveries.flat();
   }
 
   /**
    * Runs after the commit. Before it, a link that another transaction adds meanwhile would be unseen
    * here while that transaction's listeners still read the old content.
    */
-  private async trace({ changes, origins, notes, afterCommit }: Findings): Promise<Delivery[]> {
-    await afterCommit?.();
+  private async walkAfterwards({ changes, origins }: Findings): Promise<Delivery[]> {
     const { tables } = this.plan;
     const walker = new Walker(new Sql(tables, tables.db.connection), changes);
     const deliveries: Delivery[][] = [];
     for (const [registration, found] of origins) {
       const { watch, subscription } = registration;
       try {
-        const events = buildAfterEvents(watch, await withRetries(() => walker.walk(watch, found)));
-        deliveries.push(events.map((event) => ({ ...registration, event })));
+        deliveries.push(
+          deliveriesOf(registration, await withRetries(() => walker.walk(watch, found))),
+        );
       } catch (error) {
         subscription.errors += 1;
         const lost = `A committed change was not delivered to "${subscription.name}" under "${watch.path}"`;
         this.dispatcher.logError(lost, error);
       }
     }
-    const found = deliveries.flat();
-    try {
-      const events = found.map(({ watch, event }) => ({ uid: watch.uid, event }));
-      this.activity.add({ changes: changes.all, shapes: this.plan.shapes, events, notes });
-    } catch (error) {
-      this.dispatcher.logError('A change could not be listed under Activity', error);
-    }
-    return found;
+    return deliveries.flat();
   }
+
+  private async trace(findings: Findings): Promise<Delivery[]> {
+    const { changes, notes, afterCommit, walked } = findings;
+    if (afterCommit) await afterCommit();
+    const deliveries = walked ?? (await this.walkAfterwards(findings));
+    const reports = deliveries.map(({ watch, event }) => reportOf({ uid: watch.uid, event }));
+    this.activity.add({ changes: changes.all, shapes: this.plan.shapes, reports, notes });
+    return deliveries;
+  }
+}
+
+function deliveriesOf(
+  { subscription, watch }: Registration,
+  nodes: ReadonlyMap<Origin, Node>,
+): Delivery[] {
+  return buildAfterEvents(watch, nodes).map((event) => ({ subscription, watch, event }));
 }
 
 async function withRetries<T>(work: () => Promise<T>): Promise<T> {

@@ -65,7 +65,16 @@ export class Transactions {
    * Runs `work` in the caller's transaction, which then does not end before `work` does, or else in
    * a new one.
    */
-  async run<T>(work: (trx: Transaction, owned: boolean) => Promise<T>): Promise<T> {
+  run<T>(work: (trx: Transaction, owned: boolean) => Promise<T>): Promise<T> {
+    return this.database().inTransaction() ? this.join(work) : this.own(work);
+  }
+
+  noteWrite(): void {
+    const standIn = this.scopes.get()?.standIn;
+    if (standIn) standIn.wrote = true;
+  }
+
+  private async join<T>(work: (trx: Transaction, owned: boolean) => Promise<T>): Promise<T> {
     const trx = await this.ambient();
     if (!trx) return this.own(work);
     if (this.closing.has(trx)) {
@@ -77,12 +86,7 @@ export class Transactions {
     const forget = (): unknown => running?.delete(done);
     const done: Promise<unknown> = result.then(forget, forget);
     running?.add(done);
-    return result;
-  }
-
-  noteWrite(): void {
-    const standIn = this.scopes.get()?.standIn;
-    if (standIn) standIn.wrote = true;
+    return await result;
   }
 
   /** Strapi would otherwise send the webhooks of a write that a savepoint has undone. */

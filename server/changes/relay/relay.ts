@@ -17,6 +17,8 @@ import { Feeds } from './feeds';
 
 /** While writes keep coming, they go first for this long, and are then taken as one batch. */
 const MAX_DEFERRAL_MS = 100;
+/** How long after a write the next one of a series is waited for. */
+const QUIET_MS = 3;
 const FEEDS_EVERY_MS = 2000;
 /** With no feed at all, only to learn of the first one from another instance. */
 const IDLE_POLL_MS = 60_000;
@@ -63,6 +65,7 @@ export class Relay implements Outlet, Post {
   private database: { tables: Tables; access: Access } | undefined;
   private pollTimer: NodeJS.Timeout | undefined;
   private wakeTimer: NodeJS.Timeout | undefined;
+  private wakes = 0;
   private feedsSyncedAt = 0;
   private prunedAt = -Infinity;
 
@@ -147,16 +150,22 @@ export class Relay implements Outlet, Post {
     this.wake();
   }
 
-  wake(since = performance.now()): void {
-    if (this.state !== 'running' || this.wakeTimer) return;
+  wake(): void {
+    if (this.state !== 'running') return;
+    this.wakes += 1;
+    if (this.wakeTimer) return;
+    const since = performance.now();
+    let seen = this.wakes;
     const look = (): void => {
+      const isQuiet = this.activity().running === 0 && seen === this.wakes;
+      seen = this.wakes;
+      if (!isQuiet && performance.now() - since < MAX_DEFERRAL_MS)
+        return void this.wakeTimer?.refresh();
       this.wakeTimer = undefined;
-      const defers = this.activity().running > 0 && performance.now() - since < MAX_DEFERRAL_MS;
-      if (defers) return this.wake(since);
       this.worker.wake();
       this.poll();
     };
-    this.wakeTimer = this.detached(() => setTimeout(look, 1).unref());
+    this.wakeTimer = this.detached(() => setTimeout(look, QUIET_MS).unref());
   }
 
   /** Resolves when all that is committed has its place, with the last of those places. */
