@@ -14,3 +14,14 @@ export function keyText({ documentId, locale }: RecordKey): string {
 export function keyOf({ documentId, locale }: RecordKey): RecordKey {
   return { documentId, locale };
 }
+
+/** As text for another thread, which is several times as fast as cloning. A record holds its own key. */
+export function packOutcomes(outcomes: readonly Outcome[]): string {
+  return JSON.stringify(outcomes.map((outcome) => outcome.record ?? [outcome]));
+}
+
+export function unpackOutcomes(text: string): Outcome[] {
+  return (JSON.parse(text) as (IndexRecord | [Outcome])[]).map((item) =>
+    Array.isArray(item) ? item[0] : { key: item, record: item },
+  );
+}

@@ -239,6 +239,35 @@ describe('rebuild', () => {
     expect((await card()).title).toBe('New');
   });
 
+  test('of many entries takes one that is republished meanwhile, and those without a record', async () => {
+    jest.spyOn(strapi.log, 'warn').mockImplementation(() => {});
+    const film = await createPublished(MOVIE, { title: 'Alien' });
+    const row = (n) => ({
+      document_id: `d${n}`,
+      title: `${n}`,
+      locale: 'en',
+      published_at: new Date(),
+    });
+    for (const some of chunk(range(2100), 300)) await raw('movies').insert(some.map(row));
+    const hold = gate();
+    const map = async ({ title }) => {
+      if (title === '1000') await hold.pass();
+      if (title === '1001') throw new Error('boom');
+      return title === '1002' ? null : { title };
+    };
+    // A failed build would be tried again, and end just as well.
+    const errors = H.captureErrors();
+    const cards = defineIndex('cards', { ...CARDS, map });
+    await hold.reached;
+    await update(MOVIE, film, { title: 'Aliens' }, live);
+    hold.open();
+    await settled();
+    expect(await cards.status()).toMatchObject({ records: 2099, failed: 1, error: null });
+    expect(await cards.failures()).toEqual([{ documentId: 'd1001', locale: 'en', error: 'boom' }]);
+    expect((await cards.get(film.documentId)).title).toBe('Aliens');
+    expect([await cards.verify(), errors]).toEqual([NO_DRIFT, []]);
+  });
+
   test('can be cancelled, which keeps the live copy', async () => {
     const { cards, card, hold } = await held();
     await raw('movies').update({ title: 'Raw' });

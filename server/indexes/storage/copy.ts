@@ -1,7 +1,7 @@
 import { renameSync, rmSync, statSync } from 'node:fs';
 import { intersection, isEqual, uniq } from 'lodash';
 import type { Cursor } from '../../journal/journal';
-import { JsonTableError } from '../../store/error';
+import { JsonTableError, ValidationError } from '../../store/error';
 import type { JsonDocument } from '../../store/json-document';
 import { JsonTable } from '../../store/json-table';
 import { JsonTableDb } from '../../store/json-table-db';
@@ -170,14 +170,32 @@ export class Copy {
 
   /** Writes what differs, in one transaction. */
   apply(outcomes: readonly Outcome[]): void {
-    const present = this.recordsOf(outcomes.map(({ key }) => key));
+    this.write(outcomes, this.recordsOf(outcomes.map(({ key }) => key)));
+  }
+
+  /** Like `apply`, and faster if the records are new. */
+  add(outcomes: readonly Outcome[]): void {
+    if (!outcomes.every(({ record }) => record)) return this.apply(outcomes);
+    try {
+      this.write(outcomes, new Map());
+    } catch (error) {
+      // An entry that is republished during a scan comes again, under its new row id.
+      if (!(error instanceof ValidationError && error.code === 'duplicate')) throw error;
+      this.apply(outcomes);
+    }
+  }
+
+  private write(
+    outcomes: readonly Outcome[],
+    present: ReadonlyMap<string, Entry<StoredRecord>>,
+  ): void {
     const [created, updated, removed]: [StoredRecord[], Entry<StoredRecord>[], number[]] = [
       [],
       [],
       [],
     ];
     for (const { key, record } of outcomes) {
-      const entry = present.get(keyText(key));
+      const entry = present.size > 0 ? present.get(keyText(key)) : undefined;
       if (!entry) {
         if (record) created.push({ record, locale: key.locale ?? '' });
       } else if (!record) removed.push(entry.id);

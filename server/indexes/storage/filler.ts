@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import type { Outcome } from '../outcome';
+import { packOutcomes, type Outcome } from '../outcome';
 
 /** Enough to cover the thread's start and its slower commits. */
 const BATCHES_AHEAD = 8;
@@ -25,8 +25,7 @@ export class Filler {
     if (this.unanswered >= BATCHES_AHEAD)
       await Promise.race([once(this.thread, 'message'), this.exited]);
     this.unanswered += 1;
-    // As text, which is several times as fast as cloning the objects.
-    this.thread.postMessage(JSON.stringify(outcomes));
+    this.thread.postMessage(packOutcomes(outcomes));
   }
 
   /** Closes the file. It must be called, also after a failure. */

@@ -32,11 +32,18 @@ export function valueAt(root: unknown, segments: Segments): unknown {
 /** All values at a path, through any arrays, less those that are null or missing. */
 export function valuesAt(root: unknown, segments: Segments): unknown[] {
   const values: unknown[] = [];
-  mapAt(root, segments, (value) => {
-    values.push(value);
-    return value;
-  });
+  collect(root, segments, 0, values);
   return values;
+}
+
+function collect(value: unknown, segments: Segments, from: number, values: unknown[]): void {
+  if (value === null || value === undefined) return;
+  if (Array.isArray(value)) for (const item of value) collect(item, segments, from, values);
+  else if (from === segments.length) values.push(value);
+  else if (isObject(value)) {
+    const span = spanAt(value, segments, from);
+    if (span > 0) collect(value[keyAt(segments, from, span)], segments, from + span, values);
+  }
 }
 
 /**

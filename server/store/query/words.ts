@@ -32,7 +32,8 @@ function textIn(value: unknown): string {
   if (typeof value === 'number') return String(value);
   // SQLite's tokenizer splits ASCII as `wordsOf` does, and much faster.
   if (typeof value === 'string') return NOT_ASCII.test(value) ? wordsOf(value).join(' ') : value;
-  return isObject(value) || Array.isArray(value) ? Object.values(value).map(textIn).join(' ') : '';
+  if (Array.isArray(value)) return value.map(textIn).join(' ');
+  return isObject(value) ? textIn(Object.values(value)) : '';
 }
 
 /** An FTS5 query for entries that have every word, whole or as a prefix. Whole counts for more. */
