@@ -1,6 +1,7 @@
 import { castArray } from 'lodash';
 import { ValidationError } from '../../store/error';
 import * as is from '../../store/input/expectations';
+import { LOGICAL } from '../../store/query/filters';
 import type { Filters, Selection } from '../../store/types/queries';
 import type { Copy } from '../storage/copy';
 import { inRecordTerms, type StoredRecord } from '../storage/record-table';
@@ -18,14 +19,18 @@ export function selectionOf(
   { filters, search, locale }: IndexSelection,
   defaultLocale: string,
 ): Selection<StoredRecord> {
-  const locales = castArray(locale ?? defaultLocale);
   const conditions: is.Fields = {};
   // A bare operator would be taken for one on the record as a whole.
-  const operator = Object.keys(filters ?? {}).find((key) => /^\$(?!and$|or$|not$)/.test(key));
+  const operator = Object.keys(filters ?? {}).find(
+    (key) => key[0] === '$' && !LOGICAL.includes(key),
+  );
   if (operator)
     throw new ValidationError(`${operator} needs a field: { field: { ${operator}: … } }.`);
   if (filters) conditions.record = filters;
-  if (context.blueprint.localized && !locales.includes('*')) conditions.locale = locales;
+  if (context.blueprint.localized) {
+    const locales = castArray(locale ?? defaultLocale);
+    if (!locales.includes('*')) conditions.locale = locales;
+  }
   return { filters: conditions as Filters<StoredRecord>, search };
 }
 

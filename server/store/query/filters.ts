@@ -12,9 +12,11 @@ import type { Fragment } from './run';
 const MAX_DEPTH = 16;
 const MAX_CONDITIONS = 500;
 
-const LOGICAL = ['$and', '$or', '$not'];
+export const LOGICAL = ['$and', '$or', '$not'];
 const NULL_TESTS = ['$null', '$notNull'];
 const ALL_OPERATORS = [...OPERATORS.keys(), ...NEGATIONS.keys(), ...NULL_TESTS, ...LOGICAL];
+
+const itemLookups = new WeakMap<Index, { prefix: string; sql: string; source: string }>();
 
 interface Place {
   readonly table: Table;
@@ -43,13 +45,24 @@ function lookup(table: Table, filters: Fields, prefix = ''): Fragment | undefine
   const values = new Operands(index, '$eq').readings(given);
   if (values.length > 1 || values[0] === null) return undefined;
   if (!index.array) return { sql: table.texts.join(index.column, ' = ?'), values };
-  const items = arrayTableOf(table.record.prefix, index.field);
-  return {
-    sql: holds(table, index, { sql: 'value = ?', values }).sql,
-    values,
+  const { sql, source } = itemLookupOf(table, index);
+  return { sql, values, source };
+}
+
+/** Kept, since new texts would have to be hashed to find their statement. */
+function itemLookupOf(table: Table, index: Index): Omit<Fragment, 'values'> {
+  const { record, sqlName } = table;
+  const known = itemLookups.get(index);
+  if (known?.prefix === record.prefix) return known;
+  const items = arrayTableOf(record.prefix, index.field);
+  const made = {
+    prefix: record.prefix,
+    sql: holds(table, index, { sql: 'value = ?', values: [] }).sql,
     // An entry holds each value once, so the join repeats none.
-    source: `FROM (SELECT entry AS id FROM ${items} WHERE value = ?) CROSS JOIN ${table.sqlName} USING (id)`,
+    source: `FROM (SELECT entry AS id FROM ${items} WHERE value = ?) CROSS JOIN ${sqlName} USING (id)`,
   };
+  itemLookups.set(index, made);
+  return made;
 }
 
 function condition(place: Place, given: unknown): Fragment {

@@ -18,32 +18,44 @@ import { rowsOf } from './run';
 import { entriesOf } from './scan';
 import { select } from './select';
 import { compileSelection, conditionOf, type Compiled } from './selection';
-import { sortKeys } from './sort';
+import { orderingOf, type Ordering } from './sort';
 
 const FIRST: Pagination = { limit: 1 };
 
 export function find(table: Table, options: QueryOptions): FindResult<Entry | number> {
   const pagination = options.pagination ?? paginationIn(options.sorting);
   const compiled = compileSelection(table, options);
-  const keys = sortKeys(table, options);
-  const run = (): FindResult<Entry | number> => {
-    const results = select(table, compiled, keys, pagination, options);
+  const ordering = orderingOf(table, options);
+  const { results, totalCount } = findPage(table, compiled, ordering, pagination, options);
+  // A spread with more fields after it costs as much as the query itself.
+  const queryOptions: QueryOptions = Object.assign({ populateFields: true }, options);
+  if (options.filter) {
+    queryOptions.filter = { where: options.filter.where, bindValues: compiled.bindValues };
+  }
+  if (options.sort === undefined && compiled.match === undefined && ordering.keys.length <= 1) {
+    queryOptions.sorting = ordering.keys[0] ?? { field: 'id', order: 'asc' };
+  }
+  if (pagination) {
+    const { offset = 0, limit, countTotal = false } = pagination;
+    queryOptions.pagination = { offset, limit, countTotal, totalCount };
+  }
+  return { results, queryOptions, totalCount };
+}
+
+/** The entries of a page and, if it is asked for, their total, both of one state of the table. */
+export function findPage(
+  table: Table,
+  compiled: Compiled,
+  ordering: Ordering,
+  pagination: Pagination | undefined,
+  options: QueryOptions,
+): { results: (Entry | number)[]; totalCount: number | undefined } {
+  const run = (): ReturnType<typeof findPage> => {
+    const results = select(table, compiled, ordering, pagination, options);
     const totalCount = pagination?.countTotal
       ? (totalIfLast(pagination, results.length) ?? countOf(table, compiled))
       : undefined;
-    // A spread with more fields after it costs as much as the query itself.
-    const queryOptions: QueryOptions = Object.assign({ populateFields: true }, options);
-    if (options.filter) {
-      queryOptions.filter = { where: options.filter.where, bindValues: compiled.bindValues };
-    }
-    if (options.sort === undefined && compiled.match === undefined && keys.length <= 1) {
-      queryOptions.sorting = keys[0] ?? { field: 'id', order: 'asc' };
-    }
-    if (pagination) {
-      const { offset = 0, limit, countTotal = false } = pagination;
-      queryOptions.pagination = { offset, limit, countTotal, totalCount };
-    }
-    return { results, queryOptions, totalCount };
+    return { results, totalCount };
   };
   return pagination?.countTotal || populates(options) ? table.read(run) : run();
 }
@@ -51,7 +63,7 @@ export function find(table: Table, options: QueryOptions): FindResult<Entry | nu
 export function findOne(table: Table, options: QueryOptions): Entry | number | null {
   const compiled = compileSelection(table, options);
   const run = (): Entry | number | null =>
-    select(table, compiled, sortKeys(table, options), FIRST, options)[0] ?? null;
+    select(table, compiled, orderingOf(table, options), FIRST, options)[0] ?? null;
   return populates(options) ? table.read(run) : run();
 }
 

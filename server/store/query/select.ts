@@ -6,24 +6,24 @@ import type { Entry } from '../types/entries';
 import type { Pagination, QueryOptions } from '../types/queries';
 import { rowsOf } from './run';
 import { conditionOf, rankedSource, type Compiled } from './selection';
-import { orderBy, type SortKey } from './sort';
+import type { Ordering } from './sort';
 
 /** The entries of one page, populated and projected; or their ids. */
 export function select(
   table: Table,
   compiled: Compiled,
-  keys: readonly SortKey[],
+  ordering: Ordering,
   pagination: Pagination | undefined,
   options: QueryOptions,
 ): (Entry | number)[] {
   const { populateFields = true } = options;
-  const isRanked = compiled.match !== undefined && keys.length === 0;
+  const isRanked = compiled.match !== undefined && ordering.keys.length === 0;
   const found = isRanked ? rankedSource(table, compiled) : conditionOf(table, compiled);
   const { sql, values } = found;
   const { texts } = table;
   const source = isRanked
     ? sql
-    : texts.join(found.source ?? texts.join(table.fromWhere, sql), orderBy(table, keys));
+    : texts.join(found.source ?? texts.join(table.fromWhere, sql), ordering.sql);
   // SQLite prepares a statement again for each new value of a bare `LIMIT ?`.
   const paged = pagination ? texts.join(source, ' LIMIT +? OFFSET +?') : source;
   const all = pagination ? [...values, pagination.limit ?? -1, pagination.offset ?? 0] : values;

@@ -7,13 +7,26 @@ import type { Order, QueryOptions, Sort } from '../types/queries';
 
 const MAX_SORT_FIELDS = 32;
 
-export interface SortKey {
+interface SortKey {
   field: string;
   order: Order;
 }
 
-export function sortKeys(table: Table, { sorting, sort }: QueryOptions): SortKey[] {
-  if (sorting === undefined && sort === undefined) return [];
+export interface Ordering {
+  readonly keys: readonly SortKey[];
+  /** The `ORDER BY` clause. */
+  readonly sql: string;
+}
+
+export const UNSORTED: Ordering = { keys: [], sql: ' ORDER BY id' };
+
+export function orderingOf(table: Table, options: QueryOptions): Ordering {
+  if (options.sorting === undefined && options.sort === undefined) return UNSORTED;
+  const keys = sortKeys(table, options);
+  return keys.length > 0 ? { keys, sql: orderBy(table, keys) } : UNSORTED;
+}
+
+function sortKeys(table: Table, { sorting, sort }: QueryOptions): SortKey[] {
   const given: [string, unknown][] = [];
   for (const { field, order } of castArray(sorting ?? [])) {
     if (field !== undefined || order !== undefined) given.push([field ?? 'id', order]);
@@ -33,8 +46,7 @@ export function sortKeys(table: Table, { sorting, sort }: QueryOptions): SortKey
 }
 
 /** Ties go by id, in the last field's direction, so that one index gives the whole order. */
-export function orderBy(table: Table, keys: readonly SortKey[]): string {
-  if (keys.length === 0) return ' ORDER BY id';
+function orderBy(table: Table, keys: readonly SortKey[]): string {
   const terms = keys.map(({ field, order }) => `${table.index(field).column} ${order}`);
   if (!keys.some(({ field }) => field === 'id')) terms.push(`id ${keys.at(-1)?.order ?? 'asc'}`);
   return ` ORDER BY ${terms.join(', ')}`;
