@@ -1,10 +1,10 @@
 const { spawn, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
-const net = require('node:net');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { omitBy } = require('lodash');
+const { freePort } = require('../support/free-port');
 
 const COMMAND_MS = 15 * 60_000;
 
@@ -25,14 +25,6 @@ function cleanEnvironment(tools) {
     JWT_SECRET: 'secret of a test',
     STRAPI_TELEMETRY_DISABLED: 'true',
   };
-}
-
-async function freePort() {
-  const server = net.createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 async function until(what, condition) {

@@ -1,12 +1,12 @@
 const { execFileSync, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
-const net = require('node:net');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const Database = require('better-sqlite3');
 const { client, registerAdmin } = require('../support/http');
 const { createProjectDirectory } = require('../support/project');
+const { freePort } = require('../support/free-port');
 
 const root = path.resolve(__dirname, '../..');
 const directory = createProjectDirectory();
@@ -50,14 +50,6 @@ test('a second start keeps edits, and each version has the slug of its own title
   ).toEqual(['alien-ridley-scott', 'edited-ridley-scott']);
   db.close();
 });
-
-async function freePort() {
-  const server = net.createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 test('it serves its validating controller and its rules', async () => {
   const PORT = await freePort();

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Follower, Relay } from '../../changes/relay/relay';
 import type { Defined } from '../../indexes/indexes';
-import { recordChunks } from '../../indexes/queries/export';
+import { recordChunks } from '../../indexes/storage/chunks';
 import { DAY_MS } from '../../journal/tuning';
 import { Worker } from '../../journal/worker';
 import { Launcher, type BrowserOptions } from '../browser/launcher';
@@ -115,7 +115,7 @@ export class Crawler implements Follower {
 
   private async scan(): Promise<void> {
     for (const { keeper } of this.usage) {
-      for (const records of recordChunks(keeper, {})) {
+      for (const records of recordChunks(keeper)) {
         for (const { urls } of records) for (const url of urls as string[]) this.seen.add(url);
         await nextTurn();
       }

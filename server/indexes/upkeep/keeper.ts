@@ -6,6 +6,7 @@ import { ValidationError } from '../../store/error';
 import { messageOf } from '../../store/input/describe';
 import { IndexNotReadyError } from '../errors';
 import { keyOf } from '../outcome';
+import { recordChunks } from '../storage/chunks';
 import { Copy, isDamage, removeFile } from '../storage/copy';
 import type { Slot } from '../storage/slot';
 import { resendParcel, sinkParcel } from '../tracking/feeds';
@@ -13,7 +14,7 @@ import { touchesOfKeys } from '../tracking/touches';
 import type { JobOptions, RecordKey } from '../types';
 import { Builder, type Target } from './builder';
 import type { IndexContext } from './context';
-import { differingKeys, recordsIn } from './difference';
+import { differingKeys } from './difference';
 import { follow } from './follow';
 
 /** Keeps this instance's live copy of one index right, and has it replaced when it cannot. */
@@ -180,7 +181,7 @@ export class Keeper implements Follower, Target {
   private async mendSink(): Promise<void> {
     const { blueprint, reader, relay } = this.context;
     if (!blueprint.sink) return;
-    for await (const records of recordsIn(this))
+    for (const records of recordChunks(this))
       await this.sendToSink(await reader.absent(records.map(keyOf)));
     await relay.announce([resendParcel(blueprint.name)]);
   }

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { chunk, isEqual, sortBy } from 'lodash';
 import { keyOf, keyText, type Outcome } from '../outcome';
-import { recordChunks } from '../queries/export';
+import { recordChunks } from '../storage/chunks';
 import { BATCH_SIZE } from '../reading/reader';
 import { sinkParcel } from '../tracking/feeds';
 import { touchesOfKeys } from '../tracking/touches';
@@ -37,7 +37,7 @@ export async function verify(
     onProgress?.(progress);
     await goOn();
   }
-  for (const records of recordChunks(keeper, {})) {
+  for (const records of recordChunks(keeper)) {
     for (const key of await reader.absent(records.map(keyOf))) suspects.set(keyText(key), key);
     await goOn();
   }
