@@ -361,7 +361,7 @@ test('an entry whose map fails is listed, and holds up no other', async () => {
   expect(await cards.status()).toMatchObject({ records: 2, failed: 3 });
 });
 
-test('more entries than a page of links follow one rename', async () => {
+test('more entries than a page of links follow one rename, in short reads', async () => {
   const country = await H.rows(COUNTRY).create({ data: { name: 'Old' } });
   const studios = Array.from({ length: 4500 }, (_, n) => ({
     document_id: `s${n}`,
@@ -377,9 +377,16 @@ test('more entries than a page of links follow one rename', async () => {
     fieldIndexes: { field: 'country', transform: lowercase },
   });
   await settled();
+  const reads = [];
+  H.useMiddleware(async ({ action }, next) => {
+    const result = await next();
+    if (action === 'findMany') reads.push(result.length);
+    return result;
+  });
   await H.rows(COUNTRY).update({ where: { id: country.id }, data: { name: 'New' } });
   await settled();
   expect(await index.facets('country')).toEqual({ country: [{ value: 'New', count: 4500 }] });
+  expect(Math.max(...reads)).toBe(strapi.db.dialect.client === 'sqlite' ? 170 : 500);
 });
 
 describe('more linked rows than one query can list', () => {

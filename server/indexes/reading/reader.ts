@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Core, UID } from '@strapi/strapi';
-import { chunk, cloneDeep, uniq } from 'lodash';
+import { chunk, cloneDeep, uniq, uniqBy } from 'lodash';
 import { inSnapshot } from '../../content/snapshot-read';
 import { splitNames } from '../../content/split-names';
 import type { Tuning } from '../../journal/tuning';
@@ -13,8 +13,9 @@ import type { Progress, RecordKey } from '../types';
 import { idSpy } from './present';
 import { isTooLarge, TOO_LARGE } from './too-large';
 
-/** Small enough that one batch holds the event loop, and SQLite's only connection, briefly. */
 export const BATCH_SIZE = 500;
+/** SQLite's driver is synchronous, so a read holds the event loop from its first query to its last. */
+const SQLITE_READ_SIZE = 170;
 /** For reading all. A server may scan a whole link table for each batch. */
 const SCAN_SIZE = 1000;
 /** How long `map` may run before others get a turn. */
@@ -42,14 +43,9 @@ export class Reader {
   }
 
   /** An outcome for each key, also where there is no such entry. */
-  async byKeys(keys: readonly RecordKey[], onIdRead?: () => void): Promise<Outcome[]> {
-    const wanted = new Map(keys.map((key) => [keyText(key), key]));
-    const found = await this.findIfFits(this.having(keys));
-    if (!found) return this.inHalves([...wanted.values()], onIdRead);
-    const rows = found.filter((row) => wanted.has(keyText(this.keyOf(row))));
-    const outcomes = await this.outcomesOf(rows, onIdRead);
-    for (const { key } of outcomes) wanted.delete(keyText(key));
-    return [...outcomes, ...[...wanted.values()].map((key) => ({ key }))];
+  byKeys(keys: readonly RecordKey[], onIdRead?: () => void): Promise<Outcome[]> {
+    const size = this.strapi.db.dialect.client === 'sqlite' ? SQLITE_READ_SIZE : BATCH_SIZE;
+    return this.inParts(uniqBy(keys, keyText), size, onIdRead);
   }
 
   /** Like `after`, and with an outcome too for each entry that the status or the filters leave out. */
@@ -61,16 +57,31 @@ export class Reader {
       limit: BATCH_SIZE,
     })) as Row[];
     const keys = rows.map((row) => this.keyOf(row));
-    const outcomes = keys.length > 0 ? await this.byKeys(keys, onIdRead) : [];
-    return { last: rows.at(-1)?.id, outcomes };
+    return { last: rows.at(-1)?.id, outcomes: await this.byKeys(keys, onIdRead) };
   }
 
-  private async inHalves(keys: readonly RecordKey[], onIdRead?: () => void): Promise<Outcome[]> {
-    if (keys.length === 1) return keys.map((key) => ({ key, error: TOO_LARGE }));
+  private async inParts(
+    keys: readonly RecordKey[],
+    size: number,
+    onIdRead?: () => void,
+  ): Promise<Outcome[]> {
     const outcomes: Outcome[] = [];
-    for (const half of chunk(keys, Math.ceil(keys.length / 2)))
-      outcomes.push(...(await this.byKeys(half, onIdRead)));
+    for (const part of chunk(keys, size)) outcomes.push(...(await this.atOnce(part, onIdRead)));
     return outcomes;
+  }
+
+  private async atOnce(keys: readonly RecordKey[], onIdRead?: () => void): Promise<Outcome[]> {
+    const found = await this.findIfFits(this.having(keys));
+    if (!found) {
+      return keys.length > 1
+        ? this.inParts(keys, Math.ceil(keys.length / 2), onIdRead)
+        : keys.map((key) => ({ key, error: TOO_LARGE }));
+    }
+    const wanted = new Map(keys.map((key) => [keyText(key), key]));
+    const rows = found.filter((row) => wanted.has(keyText(this.keyOf(row))));
+    const outcomes = await this.outcomesOf(rows, onIdRead);
+    for (const { key } of outcomes) wanted.delete(keyText(key));
+    return [...outcomes, ...[...wanted.values()].map((key) => ({ key }))];
   }
 
   /** The next batch by row id. `last` is `undefined` at the end. */

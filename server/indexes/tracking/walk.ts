@@ -37,8 +37,8 @@ export async function* rootsBehind(
       else if (!from.route) yield* up(from.parent, await versionsOf(sql, node.uid, some));
       else {
         for await (const holders of holderPages(sql, from.route, some)) {
-          yield* up(from.parent, holders);
           await nextTurn();
+          yield* up(from.parent, holders);
         }
       }
     }

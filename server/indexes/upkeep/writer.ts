@@ -1,13 +1,15 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { chunk } from 'lodash';
 import type { Outcome } from '../outcome';
+import { BATCH_SIZE } from '../reading/reader';
 import type { Copy } from '../storage/copy';
 import { Filler } from '../storage/filler';
 import type { IndexContext } from './context';
 
-const WRITES_PER_TURN = 250;
-/** Below this, starting a thread costs more than it saves. */
-export const ENTRIES_FOR_THREAD = 2000;
+/** A commit merges a slice of the search index for every 64 entries that it replaces. */
+const WRITES_PER_TURN = 50;
+/** A full batch is the sign of a large change. For less, starting a thread would be most of the wait. */
+export const ENTRIES_FOR_THREAD = BATCH_SIZE;
 
 /**
  * Writes outcomes to a copy. Many go to a thread: merging the search index and syncing the file can
@@ -26,9 +28,9 @@ export class Writer {
     const { copy } = this;
     this.warnOfFailures(outcomes);
     for (const observe of this.context.observers) observe(outcomes);
+    this.written += outcomes.length;
     if (this.written >= ENTRIES_FOR_THREAD && copy.state.table)
       this.filler ??= new Filler(copy.file, 'live');
-    this.written += outcomes.length;
     if (this.filler) return this.filler.write(outcomes);
     for (const some of chunk(outcomes, WRITES_PER_TURN)) {
       copy.apply(some);
