@@ -8,6 +8,7 @@ import { drawBlueprint, type Blueprint } from './blueprint';
 import { DefaultLocale } from './default-locale';
 import { facadeOf } from './facade';
 import { Reader } from './reading/reader';
+import { readingScope, type InRead } from './reading/scope';
 import { Slot } from './storage/slot';
 import { feedCompiler, feedsOf, sinkOf } from './tracking/feeds';
 import type { Index, IndexDefinition } from './types';
@@ -31,6 +32,7 @@ export class Indexes {
   private readonly defined = new Map<string, Defined>();
   private readonly slot: Slot;
   private readonly defaultLocale: DefaultLocale;
+  private inRead: InRead | undefined;
 
   static install(strapi: Core.Strapi, engine: Engine): Indexes {
     const indexes = new Indexes(strapi, engine);
@@ -85,7 +87,8 @@ export class Indexes {
     );
     if (taken) throw new Error(`The index "${taken}" is defined already.`);
 
-    const reader = new Reader(strapi, blueprint, relay.tuning);
+    this.inRead ??= readingScope(strapi.db, engine.context);
+    const reader = new Reader(strapi, blueprint, relay.tuning, this.inRead);
     const warn = (message: string): void => void strapi.log.warn(`[ripple] ${message}`);
     const keeper = new (this.slot.isVisiting ? GuestKeeper : Keeper)(
       { blueprint, reader, relay, warn, observers: [] },

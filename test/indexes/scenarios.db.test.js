@@ -54,6 +54,54 @@ test('one document published in several locales, many times, has one record per 
   expect((await cards.get(film.documentId, { locale: 'fr' })).locale).toBe('fr');
 });
 
+describe('localizations do not depend on what is read together', () => {
+  async function inThreeLocales() {
+    const film = await createPublished(MOVIE, { title: 'En' });
+    await update(MOVIE, film, { title: 'Fr' }, { ...live, locale: 'fr' });
+    await update(MOVIE, film, { title: 'De' }, { ...live, locale: 'de' });
+    return film;
+  }
+  const titles = ({ localizations }) => localizations.map(({ title }) => title).join();
+
+  test.each([
+    ['all', '*', ['En,Fr', 'Fr,De', 'En,De'], ['En,Fr', 'De,Fr', 'En,De']],
+    [
+      'sorted',
+      { localizations: { sort: 'locale:desc', fields: 'title' } },
+      ['Fr,En', 'Fr,De', 'En,De'],
+      ['Fr,En', 'Fr,De', 'En,De'],
+    ],
+  ])('at the top: %s', async (_, populate, first, republished) => {
+    const film = await inThreeLocales();
+    const map = (movie) => ({ others: titles(movie) });
+    const index = defineIndex('switcher', { source: MOVIE, fields: 'title', populate, map });
+    const others = async () => (await settled(), await recordsOf(index)).map((one) => one.others);
+    expect(await others()).toEqual(first);
+    await publish(MOVIE, film, { locale: 'fr' });
+    expect(await others()).toEqual(republished);
+    expect(await index.verify()).toEqual(NO_DRIFT);
+  });
+
+  test('behind a relation, and the app reads as before', async () => {
+    const film = await inThreeLocales();
+    for (const locale of ['en', 'fr']) {
+      const { documentId } = await createPublished(PERSON, { name: locale });
+      await update(MOVIE, film, { directors: [documentId] }, { ...live, locale });
+    }
+    const populate = { localizations: { sort: 'locale' } };
+    const index = defineIndex('directors', {
+      source: PERSON,
+      populate: { directed: { populate } },
+      map: ({ name, directed }) => ({ line: `${name}: ${directed.map(titles)}` }),
+    });
+    await settled();
+    const lines = (await recordsOf(index)).map(({ line }) => line);
+    expect(lines.sort()).toEqual(['en: De,Fr', 'fr: De,En']);
+    const together = await docs(MOVIE).findMany({ ...live, locale: '*', populate });
+    expect(together.map(titles)).toEqual(['', '', '']);
+  });
+});
+
 test('an edit to what the index does not read costs no refresh, even when published', async () => {
   const map = jest.fn(CARDS.map);
   const { ada, film } = await alien({ map });

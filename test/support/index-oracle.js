@@ -38,6 +38,7 @@ const INDEXES = {
       directors: { fields: [] },
       cast: { fields: [] },
       localizations: { fields: ['title'] },
+      sequel: { fields: [], populate: { localizations: { fields: ['slug'] } } },
     },
   },
   zones: {
@@ -121,7 +122,13 @@ async function expectedRecords({
     fields: fields && [fields, isLocalized ? 'locale' : []].flat(),
   });
   const records = new Map();
-  for (const found of await strapi.documents(source).findMany(params)) {
+  const documents = strapi.documents(source);
+  // Strapi leaves the entries that it reads together out of each other's localizations.
+  const alone = ({ documentId, locale }) =>
+    documents.findOne({ ...cloneDeep(params), documentId, locale });
+  const isReadAlone = JSON.stringify(populate ?? '').includes('localizations');
+  for (const listed of await documents.findMany(cloneDeep(params))) {
+    const found = isReadAlone ? await alone(listed) : listed;
     const context = { schema: strapi.getModel(source), getModel: (uid) => strapi.getModel(uid) };
     const entry = await sanitize.sanitizers.defaultSanitizeOutput(context, found);
     const key = { documentId: found.documentId, locale: isLocalized ? found.locale : null };

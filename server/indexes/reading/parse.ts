@@ -5,7 +5,7 @@ import { splitNames } from '../../content/split-names';
 import { describe } from '../../store/input/describe';
 import { isObject } from '../../store/input/expectations';
 import { didYouMean } from '../../store/input/suggest';
-import { Level } from './tree';
+import { isLocalizations, Level } from './tree';
 
 const MAX_DEPTH = 16;
 const MAX_LEVELS = 2000;
@@ -47,7 +47,7 @@ export function parseReading(
 
 /** Each method takes all the levels that a polymorphic attribute may lead to. */
 class Parser {
-  /** Whether a filter or a sort goes by row ids. */
+  /** Whether a filter or a sort goes by row ids, as `localizations` do by default. */
   readsIds = false;
   readonly selections: Selection[] = [];
   private levels = 0;
@@ -104,6 +104,7 @@ class Parser {
   ): void {
     const path = [...outer, name];
     const attributes = this.attributes(levels, name, outer, 'nested');
+    this.readsIds ||= !given.sort && attributes.some(([, field]) => isLocalizations(field));
     if (given.on === undefined) return this.options(this.enter(attributes, path), given, path);
     if (!isObject(given.on) || attributes.some(([, field]) => !field.polymorphic)) {
       fail(

@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Core, UID } from '@strapi/strapi';
 import { chunk, cloneDeep, uniq, uniqBy } from 'lodash';
-import { inSnapshot } from '../../content/snapshot-read';
 import { splitNames } from '../../content/split-names';
 import type { Tuning } from '../../journal/tuning';
 import { within } from '../../journal/within';
@@ -11,6 +10,7 @@ import type { Blueprint } from '../blueprint';
 import { keyText, type Outcome } from '../outcome';
 import type { Progress, RecordKey } from '../types';
 import { idSpy } from './present';
+import type { InRead } from './scope';
 import { isTooLarge, TOO_LARGE } from './too-large';
 
 export const BATCH_SIZE = 500;
@@ -34,6 +34,7 @@ export class Reader {
     private readonly strapi: Core.Strapi,
     private readonly blueprint: Blueprint,
     private readonly tuning: Tuning,
+    private readonly inRead: InRead,
   ) {}
 
   count(): Promise<number> {
@@ -150,7 +151,7 @@ export class Reader {
       ...overrides,
     };
     const documents = this.strapi.documents(source as UID.ContentType);
-    const rows = await inSnapshot(this.strapi.db, () => documents.findMany(params));
+    const rows = await this.inRead(() => documents.findMany(params));
     await nextTurn();
     // Here, since MySQL 8 runs out of sort memory on rows with large JSON.
     return (rows as Row[]).toSorted((a, b) => a.id - b.id);

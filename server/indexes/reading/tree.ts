@@ -1,4 +1,5 @@
 import { uniq } from 'lodash';
+import { LOCALIZATIONS } from '../../content/localizations';
 import type { Catalog, Field } from '../../content/model';
 import type { Route } from '../../content/route';
 import type { Shape } from '../../content/shape';
@@ -36,8 +37,8 @@ export interface Node {
   readonly from?: { readonly parent: Node; readonly route: Route | undefined };
 }
 
-const isLocalizations = ({ name, kind }: Field): boolean =>
-  name === 'localizations' && kind === 'link';
+export const isLocalizations = ({ name, kind }: Field): boolean =>
+  name === LOCALIZATIONS && kind === 'link';
 
 /** The root comes first. */
 export function nodesOf(level: Level, id = level.uid, from?: Node['from']): Node[] {
