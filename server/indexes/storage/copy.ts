@@ -226,6 +226,11 @@ export class Copy {
     );
   }
 
+  /** Syncs what has been written, which the next commit of any connection might otherwise wait for. */
+  checkpoint(): void {
+    this.store.db.pragma('wal_checkpoint(PASSIVE)');
+  }
+
   close(): void {
     this.store.close();
   }

@@ -7,13 +7,14 @@ import { unpackOutcomes } from '../outcome';
 import { Copy } from './copy';
 
 const { file, kind } = workerData as { file: string; kind: 'new' | 'live' };
-if (kind === 'new') giveWay();
+giveWay();
 const copy = orFail(() => Copy.resume(file));
 if (kind === 'new') copy.hurry();
 
 parentPort?.on('message', (text: string | null) =>
   orFail(() => {
     if (text === null) {
+      if (kind === 'live') copy.checkpoint();
       copy.close();
       if (kind === 'new') sync();
       parentPort?.close();
