@@ -16,7 +16,12 @@ const problems = [];
 
 function noteProblems(tab) {
   tab.on('pageerror', (error) => problems.push(error.message));
-  tab.on('dialog', (dialog) => (problems.push(`dialog: ${dialog.message()}`), dialog.dismiss()));
+  tab.on('dialog', (dialog) => {
+    // Strapi asks before a form with unsaved edits is left.
+    if (dialog.type() === 'beforeunload') return dialog.accept();
+    problems.push(`dialog: ${dialog.message()}`);
+    return dialog.dismiss();
+  });
   tab.on('console', (message) => {
     // The browser logs each refused request. Strapi makes some, and tests ask for others.
     const status = /^Failed to load resource.*status of (\d+)/.exec(message.text())?.[1];
