@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import type { EventEmitter } from 'node:events';
-import type { Database as Sqlite, Statement } from 'better-sqlite3';
+import type { Database as Sqlite } from 'better-sqlite3';
 import type { Values } from './entry';
 import type { Connection, Fragment, Transaction } from './sql';
+import { statementOf } from './sqlite-statements';
 
 // Knex compiles every statement anew and the database plans it anew, which for a short one takes as
-// long as running it. Texts that recur come from the schema alone, so these caches stay small.
+// long as running it. Texts that recur come from the schema alone, so they are few.
 
 interface Client extends EventEmitter {
   readonly driverName: string;
@@ -25,7 +26,6 @@ interface Named {
 
 const unfit = new WeakSet<Connection>();
 const named = new Map<string, Named>();
-const statements = new WeakMap<Sqlite, Map<string, Statement>>();
 
 /** Whether statements can stay planned here. */
 export function prepares(connection: Connection): boolean {
@@ -75,9 +75,7 @@ function nameOf(client: Client, text: string): Named {
 }
 
 function onSqlite(handle: Sqlite, { text, bindings }: Fragment): Values[] {
-  const known = statements.get(handle) ?? new Map<string, Statement>();
-  const statement = known.get(text) ?? handle.prepare(text);
-  statements.set(handle, known.set(text, statement));
+  const statement = statementOf(handle, text);
   if (statement.reader) return statement.all(bindings) as Values[];
   statement.run(bindings);
   return [];

@@ -1,4 +1,5 @@
 import type { Transaction } from './sql';
+import { shareStatements } from './sqlite-statements';
 import type { Database } from './tables';
 
 const SET_LEVEL = 'set transaction isolation level repeatable read';
@@ -16,6 +17,7 @@ const TO_REPEATABLE_READ: Readonly<Record<string, string[]>> = {
 export function inSnapshot<T>(db: Database, work: () => Promise<T>): Promise<T> {
   return db.transaction(async ({ trx }: { trx: Transaction }) => {
     for (const statement of TO_REPEATABLE_READ[db.dialect.client] ?? []) await trx.raw(statement);
+    shareStatements(trx);
     return work();
   }) as Promise<T>;
 }
