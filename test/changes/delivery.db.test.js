@@ -7,6 +7,7 @@ const {
   docs,
   failQueries,
   listen,
+  onServers,
   publish,
   rows,
   settled,
@@ -35,6 +36,33 @@ test('a search for affected entries that fails loses no change', async () => {
   expect([failure, await names(PERSON), (await take()).map((event) => event.idsAffected)]).toEqual(
     globalThis.DATABASE === 'sqlite' ? ['outage', ['Ada'], []] : [null, ['Bo'], [[film.id]]],
   );
+});
+
+onServers('the search after a commit', () => {
+  test.each([
+    ['a write', (write) => write(), ['callback', 'search', 'caller']],
+    [
+      "the app's transaction",
+      (write) => strapi.db.transaction(write),
+      ['search', 'callback', 'caller'],
+    ],
+  ])('is over when %s returns', async (_, run, expected) => {
+    const ada = await create(PERSON, { name: 'Ada' });
+    await create(MOVIE, { cast: [{ actor: ada.id }] });
+    const steps = [];
+    watch(MOVIE, ['cast.actor']);
+    useMiddleware(async (context, next) => {
+      await strapi.db.transaction(({ onCommit }) => onCommit(() => steps.push('callback')));
+      return next();
+    });
+    // So that it takes a while. Only the attempt that gets through is noted.
+    failQueries(/__holder/, new Error('outage'), 2);
+    const note = ({ sql }) => /__holder/.test(sql) && steps.push('search');
+    strapi.db.connection.on('query', note);
+    await run(() => update(PERSON, ada, { name: 'Bo' }));
+    strapi.db.connection.off('query', note);
+    expect([...steps, 'caller']).toEqual(expected);
+  });
 });
 
 describe('transactions', () => {

@@ -99,9 +99,10 @@ export class Capture {
     try {
       result = await this.transactions.run((trx, owned) => {
         const recorder = this.recorderOf(trx, plan);
-        if (owned) awaited = recorder;
+        if (owned) [awaited, recorder.isAwaited] = [recorder, true];
         return work(recorder);
       });
+      await awaited?.traced;
     } finally {
       this.running -= 1;
     }

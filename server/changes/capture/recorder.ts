@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { failAfterLoss } from '../../content/lost-transaction';
 import { Sql, type Transaction } from '../../content/sql';
 import { isOutgoing, type Note } from '../../journal/notes';
@@ -32,8 +32,12 @@ interface Findings {
 export class Recorder {
   readonly sql: Sql;
   readonly baseline: Baseline;
+  /** Settles when the affected entries have been found. */
+  traced: Promise<unknown> = Promise.resolve();
   /** Settles when the listeners have run. */
   delivered: Promise<unknown> = Promise.resolve();
+  /** Whether the owner of the transaction waits for these two. */
+  isAwaited = false;
   private readonly chain: Chain | undefined;
   private readonly checkNotLost: (() => void) | undefined;
   private saving: Promise<unknown> = Promise.resolve();
@@ -79,19 +83,22 @@ export class Recorder {
     }
     if (findings.origins.size === 0 && !findings.afterCommit) return void (await commit());
 
-    const deliveries = (async () => {
+    const committed = (async () => {
       await commit();
       // Knex's commit resolves even when it fails; only this promise tells.
       await trx.executionPromise;
-      return await this.trace(findings);
     })();
+    const deliveries = committed.then(() => this.trace(findings));
+    this.traced = deliveries;
     const delivered = deliveries.then(
       (found) => this.dispatcher.deliverAfter(found, this.chain),
       () => undefined,
     );
     this.delivered = this.dispatcher.track(delivered, this.chain);
-    // The caller's next write must not get ahead of the walk.
-    await deliveries;
+    await committed;
+    // The caller's next write must not get ahead of the walk. If the caller waits anyway, Strapi's
+    // commit callbacks can use the time that the walk spends on the server.
+    await (this.isAwaited ? Promise.race([deliveries, nextTurn()]) : deliveries);
   }
 
   private async inspect(): Promise<Findings> {
