@@ -10,6 +10,7 @@ import { facadeOf } from './facade';
 import { Reader } from './reading/reader';
 import { readingScope, type InRead } from './reading/scope';
 import { Slot } from './storage/slot';
+import { Standby } from './storage/standby';
 import { feedCompiler, feedsOf, sinkOf } from './tracking/feeds';
 import type { Index, IndexDefinition } from './types';
 import { GuestKeeper } from './upkeep/guest';
@@ -32,6 +33,7 @@ export class Indexes {
   private readonly defined = new Map<string, Defined>();
   private readonly slot: Slot;
   private readonly defaultLocale: DefaultLocale;
+  private readonly standby = new Standby();
   private inRead: InRead | undefined;
 
   static install(strapi: Core.Strapi, engine: Engine): Indexes {
@@ -91,7 +93,7 @@ export class Indexes {
     const reader = new Reader(strapi, blueprint, relay.tuning, this.inRead);
     const warn = (message: string): void => void strapi.log.warn(`[ripple] ${message}`);
     const keeper = new (this.slot.isVisiting ? GuestKeeper : Keeper)(
-      { blueprint, reader, relay, warn, observers: [] },
+      { blueprint, reader, relay, standby: this.standby, warn, observers: [] },
       this.slot,
     );
     const followers: Follower[] = [keeper, new VerifySchedule(keeper)];
@@ -113,6 +115,7 @@ export class Indexes {
 
   close(): void {
     for (const { keeper } of this.defined.values()) keeper.close();
+    this.standby.close();
     this.slot.close();
   }
 

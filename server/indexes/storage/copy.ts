@@ -5,12 +5,12 @@ import { JsonTableError, ValidationError } from '../../store/error';
 import type { JsonDocument } from '../../store/json-document';
 import { JsonTable } from '../../store/json-table';
 import { JsonTableDb } from '../../store/json-table-db';
-import { sqliteCodeOf } from '../../store/sql/functions';
 import type { Entry } from '../../store/types/entries';
 import type { JsonTableOptions } from '../../store/types/options';
 import type { Blueprint } from '../blueprint';
 import { keyText, type Outcome } from '../outcome';
 import type { FailedEntry, RecordKey } from '../types';
+import { isDamage } from './damage';
 import { isPortable, RECORDS, type StoredRecord } from './record-table';
 
 /** Nobody else writes these files, so a lock is a fault that must not hold the event loop. */
@@ -40,15 +40,6 @@ function mayAnswerFor({ subject, publicFields }: CopyState, blueprint: Blueprint
   return (
     subject === subjectOf(blueprint) &&
     intersection(publicFields, blueprint.privateFields).length === 0
-  );
-}
-
-/** Whether an error means that the file's content is of no use. */
-export function isDamage(error: unknown): boolean {
-  const { cause } = Object(error) as { cause?: unknown };
-  return (
-    /^SQLITE_(CORRUPT|NOTADB)/.test(sqliteCodeOf(error) || sqliteCodeOf(cause)) ||
-    (error as Error | undefined)?.name === 'SyntaxError'
   );
 }
 
@@ -153,6 +144,11 @@ export class Copy {
 
   get file(): string {
     return this.store.db.name;
+  }
+
+  /** How a thread finds it. */
+  get address(): { file: string; mark: string } {
+    return { file: this.file, mark: this.state.cursor.mark };
   }
 
   get bytes(): number {

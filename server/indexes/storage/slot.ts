@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import type { Database } from 'better-sqlite3';
 import { sqliteCodeOf } from '../../store/sql/functions';
 import { openDatabase } from '../../store/sql/open';
-import { isDamage, removeFile } from './copy';
+import { removeFile } from './copy';
+import { isDamage } from './damage';
 
 /**
  * A folder for this process's copies. Processes that share the app's folder take one each: the

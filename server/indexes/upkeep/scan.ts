@@ -19,7 +19,7 @@ export async function scan(
   const isLarge = total >= ENTRIES_FOR_THREAD && copy.state.table !== null;
   // The thread is faster with the file to itself.
   if (isLarge) copy.close();
-  const writer = new Writer(context, copy, isLarge ? new Filler(file, 'new') : undefined);
+  const writer = new Writer(context, copy, isLarge ? new Filler(copy, 'new') : undefined);
   try {
     try {
       for await (const { outcomes, progress } of reader.all(total, () => copy.onIdRead)) {

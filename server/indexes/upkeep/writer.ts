@@ -12,8 +12,8 @@ const WRITES_PER_TURN = 50;
 export const ENTRIES_FOR_THREAD = BATCH_SIZE;
 
 /**
- * Writes outcomes to a copy. Many go to a thread: merging the search index and syncing the file can
- * each take half a second, which must not be the event loop's.
+ * Writes outcomes to a copy. All but a few go to a thread: merging the search index and syncing the
+ * file can each take half a second, which must not be the event loop's.
  */
 export class Writer {
   private written = 0;
@@ -29,9 +29,11 @@ export class Writer {
     this.warnOfFailures(outcomes);
     for (const observe of this.context.observers) observe(outcomes);
     this.written += outcomes.length;
-    if (this.written >= ENTRIES_FOR_THREAD && copy.state.table)
-      this.filler ??= new Filler(copy.file, 'live');
+    const isPortable = copy.state.table !== null;
+    if (isPortable && this.written >= ENTRIES_FOR_THREAD) this.filler ??= new Filler(copy, 'large');
     if (this.filler) return this.filler.write(outcomes);
+    const isMedium = isPortable && outcomes.length > WRITES_PER_TURN;
+    if (isMedium && (await this.context.standby.write(copy, outcomes))) return;
     for (const some of chunk(outcomes, WRITES_PER_TURN)) {
       copy.apply(some);
       await nextTurn();
