@@ -2,6 +2,7 @@ import { groupBy, sortBy, uniq } from 'lodash';
 import { decode } from './decode';
 import type { Entry, Part, Snapshot, Values } from './entry';
 import type { Field } from './model';
+import { plainnessColumns } from './returning';
 import { EMPTY_SHAPE, type Branch, type Shape } from './shape';
 import { idList, type Sql } from './sql';
 import { noteStaleRows, stalenessColumns } from './stale-snapshot';
@@ -50,7 +51,11 @@ export async function readWholeRow(sql: Sql, uid: string, id: number): Promise<V
   const exact = [...sql.tables.catalog.model(uid).fields.values()].filter((field) =>
     isRounded(sql, field),
   );
-  const columns = ['t.*', ...exact.map((field) => selectScalar(sql, field))];
+  const columns = [
+    't.*',
+    ...exact.map((field) => selectScalar(sql, field)),
+    ...plainnessColumns(sql, uid),
+  ];
   return (await readRows(sql, uid, [id], columns, sql.lockFor('update')))[0];
 }
 

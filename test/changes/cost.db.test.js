@@ -51,7 +51,9 @@ test('a rename adds one query per link of the path', async () => {
     watch(MOVIE, ['cast.actor'], options),
   ];
 
-  expect((await rename('b')).length - alone.length).toBe(1);
+  // On PostgreSQL, the update's own answer also saves Strapi one.
+  const saved = globalThis.DATABASE.startsWith('postgres') ? 1 : 0;
+  expect((await rename('b')).length - alone.length).toBe(1 - saved);
   expect([await films.take(), await sameAgain.take()]).toMatchObject([[{}], [{}]]);
 });
 

@@ -16,6 +16,8 @@ import { shapeIn } from '../watch';
  * state at the commit, and saves a query.
  */
 export class Readbacks {
+  /** How many the transaction has sent. */
+  statements = 0;
   private readonly writes = new Map<string, number>();
   private readonly rows = new Map<string, Snapshot>();
   private trusted = true;
@@ -27,7 +29,10 @@ export class Readbacks {
     // An error that somebody catches, or a savepoint, can undo a write without a word.
     const client = trx.client as NodeJS.EventEmitter;
     client.on('query-error', () => (this.trusted = false));
-    client.on('query', ({ sql }: { sql: string }) => (this.trusted &&= !/^\s*rollback/i.test(sql)));
+    client.on('query', ({ sql }: { sql: string }) => {
+      this.statements += 1;
+      this.trusted &&= !/^\s*rollback/i.test(sql);
+    });
   }
 
   noteWrite(entry: Entry): void {

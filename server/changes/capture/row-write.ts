@@ -1,12 +1,13 @@
 import { toRowIds, type Values } from '../../content/entry';
 import { findMatchingRows, trackBulkInsert } from '../../content/matching-rows';
-import { readWholeRow, storedColumns } from '../../content/read';
+import { readWholeRow } from '../../content/read';
 import type { Database } from '../../content/tables';
 import type { Dispatcher } from '../delivery';
 import { emitBeforeEvents } from './before-events';
 import { exposureOf } from './exposure';
 import type { LifecycleGate } from './lifecycle-gate';
 import type { Recorder } from './recorder';
+import { SavedReads } from './saved-reads';
 import type { Write } from './write';
 
 export type EntityManager = Database['entityManager'];
@@ -67,17 +68,20 @@ export async function recordRowWrite(
     linkError = error;
     throw error;
   };
+  const savedReads = wholeRow && new SavedReads(recorder, uid, wholeRow);
   const observed: EntityManager = {
     ...manager,
     attachRelations: (type, id, ...rest) => {
       noteInserted(toRowIds([id]));
       return manager.attachRelations(type, id, ...rest).catch(remember);
     },
-    createQueryBuilder: (type) =>
-      answeringWith(manager.createQueryBuilder(type), type === uid && wholeRow),
+    createQueryBuilder: (type) => {
+      const query = manager.createQueryBuilder(type);
+      return savedReads && type === uid ? savedReads.adopt(query) : query;
+    },
     findOne: (type, params) => {
       if (kind === 'update') gate.peek(params, (row) => baseline.readbacks.noteRow(type, row));
-      return manager.findOne(type, params);
+      return manager.findOne.call(observed, type, params);
     },
     updateRelations: (...args) => manager.updateRelations(...args).catch(remember),
   };
@@ -91,18 +95,4 @@ export async function recordRowWrite(
   } catch (error) {
     throw linkError ?? error;
   }
-}
-
-type Query = ReturnType<EntityManager['createQueryBuilder']>;
-
-/** An update starts by reading its row. Ripple has just done that, under a lock, and saves it the trip. */
-function answeringWith(query: Query, row: Values | undefined | false): Query {
-  if (!row) return query;
-  const execute = query.execute.bind(query);
-  return Object.assign(query, {
-    execute: (options?: { mapResults?: boolean }) =>
-      query.state.type === 'select' && query.state.first && options?.mapResults === false
-        ? Promise.resolve(storedColumns(row))
-        : execute(options),
-  });
 }
