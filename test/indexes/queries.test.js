@@ -86,6 +86,7 @@ describe('queries', () => {
     );
     await expect(cards.find({ pagination: { page: 1, limit: 1 } })).rejects.toThrow('not both');
     expect(() => ripple(strapi).getIndex('card')).toThrow('Did you mean "cards"?');
+    expect(() => ripple(strapi).getIndex('people')).toThrow(/^There is no index .people.\.$/);
     await expect(strapi.db.transaction(() => cards.verify())).rejects.toThrow(
       'inside a transaction',
     );
