@@ -4,8 +4,8 @@ export class IndexNotReadyError extends Error {
 
   constructor(
     readonly index: string,
-    options?: ErrorOptions,
+    options?: ErrorOptions & { reason?: string },
   ) {
-    super(`The index "${index}" is not ready: it is being built.`, options);
+    super(`The index "${index}" is not ready: ${options?.reason ?? 'it is being built'}.`, options);
   }
 }

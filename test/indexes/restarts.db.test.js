@@ -95,9 +95,11 @@ test.each([
   ['gone', () => fs.rmSync(file())],
   ['no database', () => fs.writeFileSync(file(), 'x'.repeat(9000))],
   ['damaged inside', () => fs.writeFileSync(file(), fs.readFileSync(file()).fill(7, 24_576))],
-])('a file that is %s is built again', async (_, meanwhile) => {
+])('a file that is %s is built again', async (state, meanwhile) => {
   await restart({ meanwhile });
+  const warn = jest.spyOn(strapi.log, 'warn');
   expect(await readOnDefining()).toEqual(['a', 'b']);
+  expect(warn.mock.calls).toEqual(state === 'gone' ? [] : [[expect.stringContaining('damaged')]]);
 });
 
 test('so is one that is ahead of a restored database, or behind a pruned journal', async () => {

@@ -330,6 +330,15 @@ describe('rebuild', () => {
     expect((await card()).title).toBe('Raw');
   });
 
+  test('a first one that is cancelled is not said to be under way', async () => {
+    const cards = defineIndex('cards', CARDS);
+    cards.cancelRebuild();
+    await settled();
+    await expect(cards.find()).rejects.toThrow('not ready: its build was cancelled');
+    await cards.rebuild();
+    expect(await cards.count()).toBe(0);
+  });
+
   test('until the first has ended, queries say so', async () => {
     await createPublished(MOVIE, { title: 'Alien' });
     const hold = gate();

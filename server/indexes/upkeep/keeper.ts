@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Follower } from '../../changes/relay/relay';
 import type { Cursor } from '../../journal/journal';
 import { idOf } from '../../journal/names';
@@ -51,6 +52,11 @@ export class Keeper implements Follower, Target {
     return this.context.relay.isPaused(idOf('index', this.context.blueprint.name));
   }
 
+  private get whyNoBuild(): string | undefined {
+    if (this.isPaused) return 'it is paused';
+    return this.builder.isCancelled ? 'its build was cancelled' : undefined;
+  }
+
   refuseIfPaused(): void {
     if (!this.isPaused) return;
     const { name } = this.context.blueprint;
@@ -62,7 +68,7 @@ export class Keeper implements Follower, Target {
     const { name } = this.context.blueprint;
     if (this.stopped.aborted) throw new Error(`The index "${name}" has been removed or shut down.`);
     const copy = this.open();
-    if (!copy) throw new IndexNotReadyError(name);
+    if (!copy) throw new IndexNotReadyError(name, { reason: this.whyNoBuild });
     try {
       return work(copy);
     } catch (cause) {
@@ -149,8 +155,12 @@ export class Keeper implements Follower, Target {
   }
 
   protected open(mode: 'check' | 'trust' = 'check'): Copy | undefined {
-    if (!this.isOpened) this.live = Copy.open(this.fileOf('live'), this.context.blueprint, mode);
+    if (this.isOpened) return this.live;
+    const file = this.fileOf('live');
+    this.live = Copy.open(file, this.context.blueprint, mode);
     this.isOpened = true;
+    if (!this.live && existsSync(file))
+      this.warnOfBuild('its file is damaged, or cannot serve this definition');
     return this.live;
   }
 
@@ -196,11 +206,15 @@ export class Keeper implements Follower, Target {
 
   protected discard(copy: Copy, reason: string): void {
     if (copy !== this.live) return;
-    this.context.warn(`The index "${this.context.blueprint.name}" is built again: ${reason}.`);
+    this.warnOfBuild(reason);
     copy.close();
     this.live = undefined;
     this.builder.isCancelled = false;
     this.builder.worker.wake();
     this.deleteFile();
+  }
+
+  private warnOfBuild(reason: string): void {
+    this.context.warn(`The index "${this.context.blueprint.name}" is built again: ${reason}.`);
   }
 }
